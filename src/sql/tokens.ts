@@ -1,4 +1,6 @@
-export type TokenKind = "space" | "comment" | "word" | "quoted" | "string" | "number" | "bind" | "symbol";
+import { textAt } from "./match-at.js";
+
+type TokenKind = "space" | "comment" | "word" | "quoted" | "string" | "number" | "bind" | "symbol";
 
 export interface Token {
   readonly kind: TokenKind;
@@ -10,18 +12,27 @@ export interface Token {
 }
 
 const Q_QUOTE_CLOSERS: Readonly<Record<string, string>> = { "[": "]", "{": "}", "(": ")", "<": ">" };
-const ENCLOSED_STARTS = new Set(`"'/nNqQ`);
-const Q_QUOTE_OPENING = /n?q'(\S)/iuy;
-const STRING_OPENING = /n?'/iy;
-const PLAIN_TOKENS: readonly (readonly [TokenKind, RegExp])[] = [
-  ["space", /\s+/y],
-  ["word", /\p{L}[\p{L}\p{M}\p{N}_$#]*/uy],
-  ["comment", /--[^\r\n]*/y],
+const ENCLOSED_OPENING = /"|\/\*|n?q'\S|n?'/iuy;
+/** `starts` takes the ASCII characters with which such a token can start. The first pattern that fits wins. */
+const PLAIN_TOKENS: readonly { kind: TokenKind; starts: RegExp; pattern: RegExp }[] = [
+  { kind: "space", starts: /\s/, pattern: /\s+/y },
+  { kind: "word", starts: /[a-z]/i, pattern: /\p{L}[\p{L}\p{M}\p{N}_$#]*/uy },
+  { kind: "comment", starts: /-/, pattern: /--[^\r\n]*/y },
   // In `1..n` the dots are a range, not a decimal point.
-  ["number", /(?:\d+(?:\.(?!\.)\d*)?|\.\d+)(?:e[+-]?\d+)?(?:[fd](?![\p{L}\p{N}_$#]))?/iuy],
-  ["bind", /:(?:[\p{L}\p{N}][\p{L}\p{N}_$#]*|"[^"\n]*")/uy],
-  ["symbol", /:=|=>|\|\||<=|>=|<>|!=|\^=|\.\.|\*\*|<<|>>|./suy],
+  {
+    kind: "number",
+    starts: /[\d.]/,
+    pattern: /(?:\d+(?:\.(?!\.)\d*)?|\.\d+)(?:e[+-]?\d+)?(?:[fd](?![\p{L}\p{N}_$#]))?/iuy,
+  },
+  { kind: "bind", starts: /:/, pattern: /:(?:[\p{L}\p{N}][\p{L}\p{N}_$#]*|"[^"\n]*")/uy },
+  { kind: "symbol", starts: /./s, pattern: /:=|=>|\|\||<=|>=|<>|!=|\^=|\.\.|\*\*|<<|>>|./suy },
 ];
+/** By character code, so that most tokens take one match. */
+const CANDIDATES = Array.from({ length: 128 }, (_, code) => {
+  const first = String.fromCharCode(code);
+  return { mayEnclose: `"'/nNqQ`.includes(first), plain: PLAIN_TOKENS.filter(({ starts }) => starts.test(first)) };
+});
+const BEYOND_ASCII = { mayEnclose: false, plain: PLAIN_TOKENS };
 
 /** Splits any text into tokens. It never fails and loses nothing. */
 export function tokenize(sql: string): Token[] {
@@ -42,39 +53,31 @@ export function isSignificant(token: Token): boolean {
 }
 
 function tokenAt(sql: string, start: number): Token {
-  const enclosed = enclosedTokenAt(sql, start);
-  if (enclosed) return enclosed;
-  for (const [kind, pattern] of PLAIN_TOKENS) {
-    const match = matchAt(pattern, sql, start);
-    if (match) return { kind, text: match[0], start };
+  const { mayEnclose, plain } = CANDIDATES[sql.charCodeAt(start)] ?? BEYOND_ASCII;
+  const opening = mayEnclose && textAt(ENCLOSED_OPENING, sql, start);
+  if (opening) return enclosedTokenAt(sql, start, opening);
+  for (const { kind, pattern } of plain) {
+    const text = textAt(pattern, sql, start);
+    if (text) return { kind, text, start };
   }
   throw new Error(`no token at offset ${start}`);
 }
 
-function enclosedTokenAt(sql: string, start: number): Token | undefined {
-  if (!ENCLOSED_STARTS.has(sql.charAt(start))) return undefined;
-  const upTo = (kind: TokenKind, closer: string, closerAt: number): Token =>
+function enclosedTokenAt(sql: string, start: number, opening: string): Token {
+  const inside = start + opening.length;
+  const upTo = (kind: TokenKind, closer: string, closerAt = sql.indexOf(closer, inside)): Token =>
     closerAt < 0
       ? { kind, text: sql.slice(start), start, unclosed: true }
       : { kind, text: sql.slice(start, closerAt + closer.length), start };
 
-  if (sql[start] === '"') return upTo("quoted", '"', sql.indexOf('"', start + 1));
-  if (sql.startsWith("/*", start)) return upTo("comment", "*/", sql.indexOf("*/", start + 2));
+  if (opening === '"') return upTo("quoted", '"');
+  if (opening === "/*") return upTo("comment", "*/");
 
-  const [qOpening, delimiter] = matchAt(Q_QUOTE_OPENING, sql, start) ?? [];
-  if (qOpening && delimiter) {
-    const closer = `${Q_QUOTE_CLOSERS[delimiter] ?? delimiter}'`;
-    return upTo("string", closer, sql.indexOf(closer, start + qOpening.length));
-  }
+  // Only the opening of a q-quote goes on after its apostrophe.
+  const delimiter = opening.slice(opening.indexOf("'") + 1);
+  if (delimiter) return upTo("string", `${Q_QUOTE_CLOSERS[delimiter] ?? delimiter}'`);
 
-  const opening = matchAt(STRING_OPENING, sql, start);
-  if (!opening) return undefined;
-  let quote = sql.indexOf("'", start + opening[0].length);
+  let quote = sql.indexOf("'", inside);
   while (quote >= 0 && sql[quote + 1] === "'") quote = sql.indexOf("'", quote + 2);
   return upTo("string", "'", quote);
-}
-
-function matchAt(pattern: RegExp, sql: string, start: number): RegExpExecArray | null {
-  pattern.lastIndex = start;
-  return pattern.exec(sql);
 }

@@ -30,6 +30,7 @@ describe("splitStatements", () => {
     ["a dot alone", "DROP TABLE a\n.\nCOMMIT;", ["COMMIT"]],
     ["a ruler after PROMPT", "PROMPT -----\nCOMMIT;\nREM it's -\nROLLBACK;", ["COMMIT", "ROLLBACK"]],
     ["a subquery named FUNCTION", "WITH function AS (x) y;\nCOMMIT;", ["WITH function AS (x) y", "COMMIT"]],
+    ["a word that every JavaScript object has", "constructor a;\ntoString b;", ["constructor a", "toString b"]],
     ["a misspelt statement", "CRAETE TABLE a (b DATE);", ["CRAETE TABLE a (b DATE)"]],
     ["a semicolon after WITH FUNCTION", "WITH FUNCTION f; SELECT 1;\n/", ["WITH FUNCTION f; SELECT 1"]],
   ])("reads %s", (_, script, expected) => {

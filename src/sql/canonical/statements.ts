@@ -2,7 +2,7 @@ import { Cursor } from "../ddl/cursor.js";
 import type { DdlStatement } from "../ddl/model.js";
 import { parseDdl } from "../ddl/parse.js";
 import { lineAt, SqlSyntaxError } from "../ddl/syntax-error.js";
-import { describeDdl } from "../describe.js";
+import { type DdlDescription, describeDdl } from "../describe.js";
 import { checkSqlLength } from "../limits.js";
 import { commandAt } from "../script/client-command.js";
 import { readScript } from "../script.js";
@@ -27,7 +27,9 @@ const GENERATED_TYPES = new Set([
   "SEQUENCE",
   "SYNONYM",
 ]);
+const GENERATED_STARTS = new Set(["CREATE", "ALTER", "COMMENT", "GRANT"]);
 const TRIGGER_STATE = /^ALTER TRIGGER .+ (?:ENABLE|DISABLE);?$/i;
+const LONE_OPERATOR_BEFORE_TEXT = /^[ \t]*[/.][ \t]*$\s*\S/m;
 // A code point that Unicode promises never to use.
 const MARK = "\uFFFF";
 
@@ -41,10 +43,10 @@ export function parseStatements(statements: readonly string[]): Parsed[] {
 export function parseScript(sql: string): Parsed[] {
   checkSqlLength(sql.length);
   const script = withPlainLineEnds(sql);
-  const canMark = !script.includes(MARK);
-  return [...readScript(canMark ? markLoneOperators(script) : script)].flatMap((item) => {
+  const isMarked = LONE_OPERATOR_BEFORE_TEXT.test(script) && !script.includes(MARK);
+  return [...readScript(isMarked ? markLoneOperators(script) : script)].flatMap((item) => {
     if (item.kind !== "statement" || item.discarded) return [];
-    const text = canMark ? item.text.replaceAll(MARK, "") : item.text;
+    const text = isMarked ? item.text.replaceAll(MARK, "") : item.text;
     if (!startsAsStatement(text)) {
       throw new SqlSyntaxError(
         "this is no SQL statement",
@@ -97,8 +99,9 @@ function isOperand(token: Token, operator: Token, script: string): boolean {
 }
 
 function parseRun(run: string, firstLine: number): Parsed[] {
-  const generated = isGenerated(run);
-  const starts = generated ? generatedStarts(run) : codeStarts(run);
+  const description = describeDdl(run);
+  const generated = isGenerated(description);
+  const starts = generated ? generatedStarts(run) : codeStarts(run, description);
   return starts.flatMap((start, at) => {
     const piece = run.slice(start, starts[at + 1]).trim();
     if (new Cursor(piece).atEnd()) return [];
@@ -113,18 +116,16 @@ function parseRun(run: string, firstLine: number): Parsed[] {
   });
 }
 
-function isGenerated(run: string): boolean {
-  const { verb, type = "" } = describeDdl(run);
+function isGenerated({ verb, type = "" }: DdlDescription): boolean {
   return (
     verb === "comment" || verb === "grant" || ((verb === "create" || verb === "alter") && GENERATED_TYPES.has(type))
   );
 }
 
 /** GET_DDL puts a trigger's state on a last line. */
-function codeStarts(run: string): number[] {
+function codeStarts(run: string, { type }: DdlDescription): number[] {
   const lastLine = run.trimEnd().lastIndexOf("\n") + 1;
-  const hasState =
-    lastLine > 0 && describeDdl(run).type === "TRIGGER" && TRIGGER_STATE.test(run.slice(lastLine).trim());
+  const hasState = lastLine > 0 && type === "TRIGGER" && TRIGGER_STATE.test(run.slice(lastLine).trim());
   return hasState ? [0, lastLine] : [0];
 }
 
@@ -137,7 +138,7 @@ function generatedStarts(run: string): number[] {
   for (const token of scanTokens(run)) {
     if (!isSignificant(token)) continue;
     const word = token.text.toUpperCase();
-    const isStart = ["CREATE", "ALTER", "COMMENT", "GRANT"].includes(word) && previous !== "WITH";
+    const isStart = GENERATED_STARTS.has(word) && previous !== "WITH";
     if (isStart && depth === 0 && !inPrivileges) {
       starts.push(token.start);
       inPrivileges = word === "GRANT";

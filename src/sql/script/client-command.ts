@@ -1,3 +1,5 @@
+import { textAt } from "../match-at.js";
+
 /** Each command of SQL*Plus and SQLcl, with the fewest letters that it can be shortened to. */
 const SHORTEST_FORMS = {
   ACCEPT: 3,
@@ -63,7 +65,13 @@ export interface ClientCommand {
   readonly argument: string;
 }
 
-const SYMBOLS: Readonly<Record<string, CommandName>> = { "@@": "@@", "@": "START", "!": "HOST", $: "HOST" };
+const FULL_NAMES = Object.keys(SHORTEST_FORMS) as (keyof typeof SHORTEST_FORMS)[];
+const SYMBOLS = new Map<string, CommandName>([
+  ["@@", "@@"],
+  ["@", "START"],
+  ["!", "HOST"],
+  ["$", "HOST"],
+]);
 const NAME = /@@|[@!$]|[a-z]+(?![\p{L}\p{N}_$])/iuy;
 const SQL_SET = /set\s+(?:transaction|role|constraints?)\b/iy;
 const REST_OF_LINE = /[^\r\n]*/y;
@@ -79,7 +87,7 @@ export function abbreviates(word: string, name: string, shortest: number): boole
 
 export function commandAt(script: string, start: number): { item: ClientCommand; end: number } | undefined {
   const written = textAt(NAME, script, start);
-  const name = SYMBOLS[written] ?? fullName(written);
+  const name = SYMBOLS.get(written) ?? fullName(written);
   if (!name || textAt(SQL_SET, script, start)) return undefined;
 
   const { argument, end } = argumentAt(script, start + written.length, name);
@@ -87,8 +95,7 @@ export function commandAt(script: string, start: number): { item: ClientCommand;
 }
 
 function fullName(word: string): CommandName | undefined {
-  const names = Object.keys(SHORTEST_FORMS) as (keyof typeof SHORTEST_FORMS)[];
-  return names.find((name) => abbreviates(word, name, SHORTEST_FORMS[name]));
+  return FULL_NAMES.find((name) => abbreviates(word, name, SHORTEST_FORMS[name]));
 }
 
 function argumentAt(script: string, start: number, name: CommandName): { argument: string; end: number } {
@@ -107,9 +114,4 @@ function argumentAt(script: string, start: number, name: CommandName): { argumen
     end += piece.length;
   }
   return { argument, end };
-}
-
-function textAt(pattern: RegExp, script: string, start: number): string {
-  pattern.lastIndex = start;
-  return pattern.exec(script)?.[0] ?? "";
 }

@@ -1,3 +1,4 @@
+import { endOf } from "../match-at.js";
 import { isSignificant, scanTokens, type Token } from "../tokens.js";
 
 export interface ScriptStatement {
@@ -19,8 +20,8 @@ const PLSQL_HEAD = new RegExp(`^(?:BEGIN|DECLARE|<<|${CREATE} (?:FUNCTION|PROCED
 const OTHER_LANGUAGE_HEAD = new RegExp(`^${CREATE} (?:JAVA|MLE MODULE) `);
 const HEAD_LENGTH = 8;
 
-const WRAPPED_BODY = /wrapped\s+(?:a0{6}|0\s+abcd)\s/iy;
-const INLINE_JAVASCRIPT = /mle\s+language\s+javascript\b/iy;
+/** Wrapped code, or inline JavaScript. */
+const OTHER_LANGUAGE_BODY = /wrapped\s+(?:a0{6}|0\s+abcd)\s|mle\s+language\s+javascript\b/iy;
 /** `WITH function AS (…)` only names a subquery. */
 const DECLARATION_IN_QUERY = /(?:function|procedure)\b(?!\s*(?:as\b|\())/iy;
 const ALONE_ON_LINE = /(?<=^[ \t]*).[ \t]*$/my;
@@ -51,10 +52,11 @@ export function statementAt(script: string, start: number): Found {
       const runEnd = endOf(RUN_AFTER_DOT, script, at);
       return runEnd ? upTo(at, runEnd) : upTo(at, at + 1, { discarded: true });
     }
-    if (isPlsql && (endOf(WRAPPED_BODY, script, at) || endOf(INLINE_JAVASCRIPT, script, at))) {
+    if (isPlsql && token.kind === "word" && endOf(OTHER_LANGUAGE_BODY, script, at)) {
       return untokenizedUpToSlash(script, start, at);
     }
-    if (previous?.text.toUpperCase() === "WITH" && endOf(DECLARATION_IN_QUERY, script, at)) holdsSemicolons = true;
+    holdsSemicolons ||=
+      previous?.text.toUpperCase() === "WITH" && endOf(DECLARATION_IN_QUERY, script, at) !== undefined;
     previous = token;
   }
   return upTo(script.length, script.length);
@@ -78,10 +80,4 @@ function untokenizedUpToSlash(script: string, start: number, from: number): Foun
   const slash = SLASH_LINE.exec(script);
   const text = script.slice(start, slash?.index).trimEnd();
   return { item: { kind: "statement", text }, end: slash ? SLASH_LINE.lastIndex : script.length };
-}
-
-/** Where a match that starts at `start` ends. */
-function endOf(pattern: RegExp, script: string, start: number): number | undefined {
-  pattern.lastIndex = start;
-  return pattern.test(script) ? pattern.lastIndex : undefined;
 }
