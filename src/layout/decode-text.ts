@@ -46,6 +46,7 @@ function utf16OrderOf(bytes: Uint8Array): Utf16 | undefined {
 
   // Without a mark, the ASCII in it gives it away: a zero byte on the same side of each character.
   const sample = bytes.subarray(0, SAMPLE_BYTES);
+  if (!sample.includes(0)) return undefined;
   const zeros = (side: number) => sample.filter((byte, index) => byte === 0 && index % 2 === side).length;
   const dominates = (many: number, few: number) => many > sample.length / 16 && many > few * 4;
   if (dominates(zeros(1), zeros(0))) return "utf-16le";

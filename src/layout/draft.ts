@@ -1,24 +1,13 @@
-import type { Listing } from "./folder-index.js";
 import type { FileEdit, Files } from "./layout.js";
 
 /** The files during one call of a layout, with the edits made so far. */
 export class Draft {
-  /** Without the edits. Each folder is listed once, however many objects a plan has. */
+  /** Without the edits. */
   readonly before: Files;
   readonly #edits = new Map<string, FileEdit>();
 
   constructor(files: Files) {
-    const listings = new Map<string, Promise<Listing>>();
-    this.before = {
-      read: (path) => files.read(path),
-      treeId: async (folder) => files.treeId?.(folder),
-      list(folder) {
-        // A copy, because indexes are kept by the listing, and the source may go on changing its own.
-        const listing = listings.get(folder) ?? files.list(folder).then((found) => new Map(found));
-        listings.set(folder, listing);
-        return listing;
-      },
-    };
+    this.before = askingOnce(files);
   }
 
   async read(path: string): Promise<Uint8Array | undefined> {
@@ -45,4 +34,28 @@ export class Draft {
     }
     return edits.sort((a, b) => Number(a.kind === "write") - Number(b.kind === "write"));
   }
+}
+
+/** Each folder is looked at once, however many objects a plan has, and so is each path without a file. */
+function askingOnce(files: Files): Files {
+  const missing = new Set<string>();
+  return {
+    async read(path) {
+      const bytes = missing.has(path) ? undefined : await files.read(path);
+      if (!bytes) missing.add(path);
+      return bytes;
+    },
+    treeId: oncePerFolder(async (folder) => files.treeId?.(folder)),
+    // A copy, because indexes are kept by the listing, and the source may go on changing its own.
+    list: oncePerFolder(async (folder) => new Map(await files.list(folder))),
+  };
+}
+
+function oncePerFolder<Answer>(ask: (folder: string) => Promise<Answer>): (folder: string) => Promise<Answer> {
+  const answers = new Map<string, Promise<Answer>>();
+  return (folder) => {
+    const answer = answers.get(folder) ?? ask(folder);
+    answers.set(folder, answer);
+    return answer;
+  };
 }

@@ -12,13 +12,17 @@ export class Memo<Value> {
 
   set(key: string, value: Value, weight = 1): Value {
     this.#forget(key);
-    for (const oldest of this.#entries.keys()) {
-      if (this.#weight + weight <= this.limit) break;
-      this.#forget(oldest);
-    }
+    if (this.#weight + weight > this.limit) this.#makeRoomFor(weight);
     this.#entries.set(key, { value, weight });
     this.#weight += weight;
     return value;
+  }
+
+  #makeRoomFor(weight: number): void {
+    for (const oldest of this.#entries.keys()) {
+      this.#forget(oldest);
+      if (this.#weight + weight <= this.limit) return;
+    }
   }
 
   #forget(key: string): void {

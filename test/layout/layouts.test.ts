@@ -83,6 +83,13 @@ describe.each(["orascribe", "opy", "adt", "sqlcl"] as const)("the %s layout", (n
     }
   });
 
+  test("looks only once for a file that is not there", async () => {
+    const files = new MemoryFiles();
+    await newLayout().plan([defined("TABLE", "LAMP", "create table lamp (n int);")], files);
+
+    expect(files.reads).toEqual([...new Set(files.reads)]);
+  });
+
   test("tells from its files which objects they hold", async () => {
     const layout = newLayout();
     const files = await withPrivileges(layout);

@@ -8,6 +8,9 @@ import { unlessUnreadable } from "../saved-file.js";
 
 /** The name of the first object that a script creates. */
 export function createdName(script: string): string | undefined {
+  // Most files start with their CREATE, and finding where that ends would mean scanning all of it.
+  const first = describeDdl(script);
+  if (first.verb === "create") return first.name;
   for (const item of readScript(script)) {
     const { verb, name } = item.kind === "statement" ? describeDdl(item.text) : { verb: "other", name: undefined };
     if (verb === "create") return name;
@@ -17,9 +20,9 @@ export function createdName(script: string): string | undefined {
 
 /** A sound script that runs other files, or drops or fixes things: somebody's helper, and no object's file. */
 export function isHelperScript(script: string): boolean {
+  if (createdName(script) !== undefined) return false;
   const [first] = readScript(script);
-  if (first === undefined || createdName(script) !== undefined) return false;
-  return unlessUnreadable(() => parseScript(script)) !== undefined;
+  return first !== undefined && unlessUnreadable(() => parseScript(script)) !== undefined;
 }
 
 /** The name in a script that a stem with a hash was made from. */
