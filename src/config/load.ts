@@ -113,8 +113,7 @@ async function interpret(yaml: YamlFile, file: string, env: Environment, options
 }
 
 function needs({ secrets = "all" }: LoadOptions, path: KeyPath): boolean {
-  const key = keyOf(path);
-  if (key === "connect") return secrets !== "none";
+  if (path.at(-1) === "connect") return secrets !== "none";
   if (path[0] !== "databases" || !secrecyOf(path)) return true;
   return secrets === "all" || (secrets === "wallet" && path.at(-2) === "wallet");
 }
@@ -163,8 +162,4 @@ function dropUnneededSecrets(config: Config, { secrets = "all" }: LoadOptions): 
       if (typeof mapping[key] === "string") delete mapping[key];
     }
   }
-}
-
-function keyOf(path: KeyPath): string {
-  return String(path.at(-1));
 }

@@ -4,7 +4,7 @@ import { text } from "./values.js";
 const OPERATIONS = ["ALL_OPS", "ALL_ROWS", "INSERT", "UPDATE", "DELETE", "ALTER", "DROP"] as const;
 const QOS_FLAGS = ["RELIABLE", "ROWIDS", "QUERY", "BEST_EFFORT", "DEREG_NFY"] as const;
 
-export type Operation = (typeof OPERATIONS)[number];
+type Operation = (typeof OPERATIONS)[number];
 export type QosFlag = (typeof QOS_FLAGS)[number];
 
 /** Takes the driver's constant names too, in any letter case. */

@@ -9,17 +9,14 @@ const DURATION_HINT = "Write a number and a unit (ms, s, m, h or d), such as 10s
 
 export const NAME_PATTERN = String.raw`(?:\p{L}[\p{L}\p{N}_$#]*|"[^"\0]+")`;
 
-/** Milliseconds in a duration such as `10s`, or undefined if the text is none. */
-export function parseDuration(text: string): number | undefined {
-  const [, amount, unit] = DURATION.exec(text.trim()) ?? [];
-  return unit === undefined ? undefined : Math.round(Number(amount) * (MS_PER_UNIT[unit] ?? 0));
-}
-
 /** A duration in milliseconds that may be zero. */
 export const age = z
   .string({ error: DURATION_HINT })
   .regex(DURATION, DURATION_HINT)
-  .transform((text) => parseDuration(text) ?? 0);
+  .transform((value) => {
+    const [, amount, unit = ""] = DURATION.exec(value) ?? [];
+    return Math.round(Number(amount) * (MS_PER_UNIT[unit] ?? 0));
+  });
 
 /** One that a timer can wait for. */
 export const delay = age.refine((ms) => ms <= LONGEST_TIMER_MS, "Use at most 24d");

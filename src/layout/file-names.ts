@@ -1,8 +1,10 @@
 import { createHash } from "node:crypto";
+import { PLAIN_NAME } from "../sql/names.js";
 
-const PLAIN_NAME = /^[A-Z][A-Z0-9_$#]*$/;
 // Windows refuses these as file names, whatever the extension.
 const DEVICE_NAME = /^(CON|PRN|AUX|NUL|COM\d|LPT\d|CONIN\$|CONOUT\$)$/;
+// In lower case only, with no dot at either end: so neither `..`, nor `.git`, nor what Windows would shorten.
+const PLAIN_SEGMENT = /^[a-z0-9_]([a-z0-9_$#.-]{0,118}[a-z0-9_$#-])?$/;
 const LONGEST_HINT = 60;
 const HASH_DIGITS = 12;
 const HASHED_STEM = new RegExp(`^\\w*-[0-9a-f]{${HASH_DIGITS}}$`);
@@ -33,9 +35,6 @@ export function hasHash(stem: string): boolean {
 export function joinPath(...parts: readonly string[]): string {
   return parts.filter((part) => part !== "" && part !== ".").join("/");
 }
-
-// In lower case only, with no dot at either end: so neither `..`, nor `.git`, nor what Windows would shorten.
-const PLAIN_SEGMENT = /^[a-z0-9_]([a-z0-9_$#.-]{0,118}[a-z0-9_$#-])?$/;
 
 /** A name that is a path, made safe part by part. Its result is safe as it is, so the path is also the name. */
 export function nestedPath(name: string): string {

@@ -28,13 +28,6 @@ export class Place {
     private readonly letterCase: "lower" | "upper" = "lower",
   ) {}
 
-  folderOf(schemaStem: string): string {
-    return joinPath(
-      this.base.replaceAll(SCHEMA_PLACEHOLDER, () => schemaStem),
-      this.folder,
-    );
-  }
-
   /** The folder as it is meant to be spelled, and then as people on Windows may have. */
   spellings(schemaStem: string): readonly string[] {
     const spellings = this.#spellings.get(schemaStem) ?? this.#spell(schemaStem);
@@ -44,15 +37,9 @@ export class Place {
 
   #spell(schemaStem: string): string[] {
     const capitalized = this.folder.charAt(0).toUpperCase() + this.folder.slice(1);
-    const bases = [schemaStem, schemaStem.toUpperCase()].map((stem) =>
-      this.base.replaceAll(SCHEMA_PLACEHOLDER, () => stem),
-    );
+    const bases = [schemaStem, schemaStem.toUpperCase()].map((stem) => this.#baseOf(stem));
     const folders = [this.folder, capitalized, this.folder.toUpperCase()];
     return unique(bases.flatMap((base) => folders.map((folder) => joinPath(base, folder))));
-  }
-
-  defaultPath(schemaStem: string, stem: string): string {
-    return joinPath(this.folderOf(schemaStem), this.#fileName(stem));
   }
 
   /** Beside the other files of its kind, so that no second folder differs from theirs only in letter case. */
@@ -61,12 +48,12 @@ export class Place {
       const isUsed = (await files.treeId?.(folder)) !== undefined || (await files.list(folder)).size > 0;
       if (isUsed) return joinPath(folder, this.#fileName(stem));
     }
-    return this.defaultPath(schemaStem, stem);
+    return this.#defaultPath(schemaStem, stem);
   }
 
   /** The paths at which files with this stem may be, the default one first. Lists folders only when asked for more. */
   async *candidates(schemaStem: string, stem: string, files: Files): AsyncGenerator<string> {
-    const usual = this.defaultPath(schemaStem, stem);
+    const usual = this.#defaultPath(schemaStem, stem);
     yield usual;
     for (const folder of this.spellings(schemaStem)) {
       const index = await this.#index.of(folder, files);
@@ -85,7 +72,16 @@ export class Place {
     const lengths = this.extensions.filter((each) => name.endsWith(each.toLowerCase())).map(({ length }) => length);
     if (lengths.length === 0) return undefined;
     const longest = Math.max(...lengths);
+    // The deeper folder fits better, and in one folder the longer extension.
     return { stem: name.slice(0, name.length - longest), fit: folder.length + longest / name.length };
+  }
+
+  #defaultPath(schemaStem: string, stem: string): string {
+    return joinPath(this.#baseOf(schemaStem), this.folder, this.#fileName(stem));
+  }
+
+  #baseOf(schemaStem: string): string {
+    return this.base.replaceAll(SCHEMA_PLACEHOLDER, () => schemaStem);
   }
 
   #fileName(stem: string): string {
@@ -94,6 +90,6 @@ export class Place {
 }
 
 /** In lower case. */
-export function fileNameOf(path: string): string {
+function fileNameOf(path: string): string {
   return path.slice(path.lastIndexOf("/") + 1).toLowerCase();
 }

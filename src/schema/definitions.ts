@@ -3,7 +3,7 @@ import { parseScript } from "../sql/canonical/statements.js";
 import type { Style } from "../sql/canonical/style.js";
 
 /** The statements of an object's file, each with its ALTERs and comments folded in. Throws if it is not SQL. */
-export function definitionsIn(text: string, schema: string): Definition[] {
+export function definitionsIn(text: string, schema: string | undefined): Definition[] {
   return fold(parseScript(text), schema);
 }
 

@@ -1,6 +1,7 @@
 import { printColumn } from "../sql/canonical/print-column.js";
 import { impliedNotNull } from "../sql/canonical/print-table.js";
 import type { Style } from "../sql/canonical/style.js";
+import { effectiveDefault } from "../sql/canonical/unsaid.js";
 import type { Column, Constraint, Table } from "../sql/ddl/model.js";
 import { comparingStyle } from "./definitions.js";
 
@@ -71,8 +72,7 @@ function fullColumns({ columns, constraints }: Table): Map<string, FullColumn> {
       column.name,
       {
         ...column,
-        // DEFAULT NULL is all that Oracle offers for removing a default.
-        default: column.default?.expression.toUpperCase() === "NULL" ? undefined : column.default,
+        default: effectiveDefault(column),
         invisible: column.invisible || undefined,
         notNull: notNulls.get(column.name) ?? impliedNotNull(column)[0],
       },

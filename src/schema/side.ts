@@ -2,7 +2,7 @@ import { groupBy } from "../collections.js";
 import { Problem } from "../problem.js";
 import { sameDocument } from "../sql/canonical/canonicalize.js";
 import type { Definition } from "../sql/canonical/fold.js";
-import { printDefinition } from "../sql/canonical/print-definition.js";
+import { printDefinitions } from "../sql/canonical/print-definition.js";
 import type { Style } from "../sql/canonical/style.js";
 import type { DdlStatement, QualifiedName, Table } from "../sql/ddl/model.js";
 import { definitionsIn, styleFor } from "./definitions.js";
@@ -74,8 +74,7 @@ export class SchemaObject {
   }
 
   withDefinitions(definitions: readonly Definition[], name = this.key.name): SchemaObject {
-    const text = definitions.map((definition) => `${printDefinition(definition, this.style)}\n`).join("\n");
-    return new SchemaObject({ ...this.key, name }, text);
+    return new SchemaObject({ ...this.key, name }, printDefinitions(definitions, this.style));
   }
 
   withTable(table: Table, comments = this.main?.comments ?? []): SchemaObject {

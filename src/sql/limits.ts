@@ -8,7 +8,7 @@ export const MAX_EXPRESSION_DEPTH = 1000;
 /** Clauses inside one another. A LOB's storage in a subpartition is at depth 4. */
 export const MAX_CLAUSE_DEPTH = 32;
 /** Columns, constraints and clauses of one table, not counting partitions. Oracle allows 4,096 columns. */
-export const MAX_TABLE_ELEMENTS = 10_000;
+const MAX_TABLE_ELEMENTS = 10_000;
 
 export function checkTableSize({ columns, constraints, otherElements, clauses }: Table): void {
   if (columns.length + constraints.length + otherElements.length + clauses.length <= MAX_TABLE_ELEMENTS) return;

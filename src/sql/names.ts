@@ -10,7 +10,8 @@ const RESERVED_WORDS = new Set(
   SMALLINT START SUCCESSFUL SYNONYM SYSDATE TABLE THEN TO TRIGGER UID UNION UNIQUE UPDATE USER VALIDATE VALUES VARCHAR
   VARCHAR2 VIEW WHENEVER WHERE WITH`.split(/\s+/),
 );
-const PLAIN_NAME = /^[A-Z][A-Z0-9_$#]*$/;
+/** Needs no quotes, unless it is a reserved word. File names depend on this too. */
+export const PLAIN_NAME = /^[A-Z][A-Z0-9_$#]*$/;
 
 export function isReservedWord(word: string): boolean {
   return RESERVED_WORDS.has(word.toUpperCase());

@@ -2,10 +2,11 @@ import { isUtf8 } from "node:buffer";
 import { CsvError, parse } from "csv-parse/sync";
 import { Problem } from "../../problem.js";
 import { decodeText } from "../decode-text.js";
+import { unlessUnreadable } from "../saved-file.js";
 import { unguard } from "./csv.js";
 import type { Cell } from "./table-data.js";
 
-export { diffRows, type RowChanges } from "./diff-rows.js";
+export { diffRows } from "./diff-rows.js";
 
 /** Rows without their types, as a file holds them. */
 export interface Rows {
@@ -49,7 +50,9 @@ export function readCells(source: Uint8Array | string, fileName: string): Rows {
   const [only = ",", ...others] = separators;
   if (others.length === 0) return readWith(only, text, fileName);
 
-  const [reading, ...rivals] = separators.flatMap((separator) => tryReading(separator, text, fileName));
+  const [reading, ...rivals] = separators.flatMap(
+    (separator) => unlessUnreadable(() => readWith(separator, text, fileName)) ?? [],
+  );
   if (reading && rivals.length === 0) return reading;
   throw new Problem(
     `The separator of ${fileName} is unclear: its header has ${separators.map((each) => SEPARATORS.get(each)).join(" and ")}`,
@@ -78,15 +81,6 @@ function separatorsInHeader(text: string): string[] {
     else if (!inQuotes) found.add(character);
   }
   return [...SEPARATORS.keys()].filter((separator) => found.has(separator));
-}
-
-function tryReading(separator: string, text: string, fileName: string): Rows[] {
-  try {
-    return [readWith(separator, text, fileName)];
-  } catch (error) {
-    if (error instanceof Problem) return [];
-    throw error;
-  }
 }
 
 function readWith(separator: string, text: string, fileName: string): Rows {

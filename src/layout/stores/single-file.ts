@@ -81,8 +81,8 @@ export class SingleFileStore implements Store {
     if (name !== undefined || kindOf(type).origin !== "rows") return name;
     // Rows do not name their table.
     for (const relation of ["TABLE", "VIEW"] as const) {
-      for await (const candidate of this.stores(relation).places[0]?.candidates(fileStem(schema), stem, draft.before) ??
-        []) {
+      const [place] = this.stores(relation).places;
+      for await (const candidate of place?.candidates(fileStem(schema), stem, draft.before) ?? []) {
         const definition = await openFile(candidate, draft);
         if (definition) return nameBehindStem(stem, roughTextIn(definition));
       }

@@ -1,6 +1,4 @@
-import type { CanonicalOptions } from "../../sql/canonical/canonicalize.js";
 import { type Definition, fold } from "../../sql/canonical/fold.js";
-import { printDefinition } from "../../sql/canonical/print-definition.js";
 import { parseScript } from "../../sql/canonical/statements.js";
 import type { Style } from "../../sql/canonical/style.js";
 import type { DdlStatement } from "../../sql/ddl/model.js";
@@ -12,12 +10,9 @@ import { scanTokens } from "../../sql/tokens.js";
 /** OPY deletes the lines that name partitions, and leaves those of their subpartitions. */
 const ONLY_SUBPARTITIONS = /^\(\n\( SUBPARTITION /m;
 
-export function styleFor(schema: string, keep: CanonicalOptions["keep"] = []): Style {
+/** Prints only the physical clauses that the repository keeps. */
+export function fileStyle(schema: string, keep: Style["keep"] = []): Style {
   return { ownSchema: schema, schemaNames: new Map(), keep };
-}
-
-export function definitionsOf(canonical: string, style: Style): Definition[] {
-  return fold(parseScript(canonical), style.ownSchema);
 }
 
 /** What a tool's file defines, without the steps before the CREATE that clear the way for it. */
@@ -26,10 +21,6 @@ export function definitionsInFile(script: string, style: Style): Definition[] {
   const create = parsed.findIndex(({ text }) => describeDdl(text).verb === "create");
   const kept = parsed.filter(({ statement }, at) => at >= create || !isDrop(statement));
   return fold(kept, style.ownSchema);
-}
-
-export function canonicalOf(definitions: readonly Definition[], style: Style): string {
-  return definitions.map((definition) => `${printDefinition(definition, style)}\n`).join("\n");
 }
 
 /** OPY cuts whole lines from the end of a table, which can leave a list of partitions or of storage settings open. */

@@ -1,13 +1,22 @@
-import { isObjectType } from "../../schema/kinds.js";
+import type { ObjectType } from "../../schema/kinds.js";
 import type { ObjectKey } from "../../schema/object-key.js";
 import type { Draft } from "../draft.js";
 import type { Stores } from "../stores/store.js";
 
-export const GRANTABLE = ["TABLE", "VIEW", "PACKAGE", "SEQUENCE", "PROCEDURE", "FUNCTION", "TYPE", "MATERIALIZED VIEW"];
+export const GRANTABLE: readonly ObjectType[] = [
+  "TABLE",
+  "VIEW",
+  "PACKAGE",
+  "SEQUENCE",
+  "PROCEDURE",
+  "FUNCTION",
+  "TYPE",
+  "MATERIALIZED VIEW",
+];
 
 /** The tools file grants by the kind of their object, which a GRANT does not name. The object's own file tells. */
-export async function grantedKind(key: ObjectKey, grants: string, draft: Draft, stores: Stores): Promise<string> {
-  for (const type of GRANTABLE.filter(isObjectType)) {
+export async function grantedKind(key: ObjectKey, grants: string, draft: Draft, stores: Stores): Promise<ObjectType> {
+  for (const type of GRANTABLE) {
     if (await stores(type).has({ ...key, type }, draft)) return type;
   }
   return /^GRANT (?:DEBUG, )?EXECUTE\b/m.test(grants) ? "PACKAGE" : "TABLE";

@@ -1,4 +1,5 @@
 import type { Definition } from "../../sql/canonical/fold.js";
+import { partitionsOf } from "../../sql/canonical/partition-noise.js";
 import type { Clause, Column, Comment, Constraint, DdlStatement, Table } from "../../sql/ddl/model.js";
 import { isSameCode, isSameQuery, isSameText, isSameTokens } from "./same-code.js";
 import type { Tool } from "./tool.js";
@@ -11,9 +12,10 @@ export interface Origin {
   readonly byTool: boolean;
 }
 
-const SEGMENT_CLAUSES = `COMPRESS, ROW LEVEL LOCKING, INMEMORY, CACHE, PARALLEL, PCTTHRESHOLD, LOB, NONSCHEMA, ANYSCHEMA`;
 /** These go with the storage, when a tool cuts that from Oracle's dump. */
-const CUT_CLAUSES = new Set(SEGMENT_CLAUSES.split(", "));
+const CUT_CLAUSES = new Set(
+  "COMPRESS, ROW LEVEL LOCKING, INMEMORY, CACHE, PARALLEL, PCTTHRESHOLD, LOB, NONSCHEMA, ANYSCHEMA".split(", "),
+);
 const CUT_BY_OPY = new Set([...CUT_CLAUSES, "INCLUDING", "OVERFLOW"]);
 const CUT_FROM_MATERIALIZED_VIEWS = new Set([
   ...CUT_CLAUSES,
@@ -128,10 +130,6 @@ function clausesAsLeft(
     if (lostPartitioning && PARTITIONING.has(keyword)) return [];
     return cut.has(keyword) && !said.has(keyword) ? [] : [clause];
   });
-}
-
-function partitionsOf({ parts: [list] }: Clause): readonly unknown[] {
-  return list?.kind === "group" ? list.items : [];
 }
 
 /** OPY and ADT delete the apostrophes in a comment, and ADT writes none for the columns of a view. */

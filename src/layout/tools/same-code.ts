@@ -1,3 +1,4 @@
+import { isName } from "../../sql/ddl/expressions.js";
 import type { Code } from "../../sql/ddl/model.js";
 import { nameOf } from "../../sql/names.js";
 import { isSignificant, type Token, tokenize } from "../../sql/tokens.js";
@@ -34,16 +35,12 @@ export function isSameText(a: string, b: string): boolean {
 
 function isSameToken(a: Token, b: Token | undefined, tool: Tool): boolean {
   if (!b || a.text === b.text) return b !== undefined;
-  if (a.kind === "quoted" || b.kind === "quoted") return isName(a) && isName(b) && nameOf(a) === nameOf(b);
+  if (a.kind === "quoted" || b.kind === "quoted") return [a, b].every(isName) && nameOf(a) === nameOf(b);
   if (a.kind === "comment") return a.text.replace(/\s+/g, "") === b.text.replace(/\s+/g, "");
   if (a.kind === "string") {
     return tool === "sqlcl" ? withLowerPrefix(a.text) === withLowerPrefix(b.text) : isSameText(a.text, b.text);
   }
   return tool === "sqlcl" && a.text.toUpperCase() === b.text.toUpperCase();
-}
-
-function isName({ kind }: Token): boolean {
-  return kind === "word" || kind === "quoted";
 }
 
 function withLowerPrefix(literal: string): string {

@@ -1,8 +1,9 @@
+import { definitionsIn } from "../../schema/definitions.js";
 import type { Draft } from "../draft.js";
 import type { Format } from "../formats/format.js";
 import type { LayoutSettings } from "../layout.js";
 import { openFile, roughTextIn, textIn, withLineEndsOf } from "../saved-file.js";
-import { definitionsOf, styleFor } from "./definitions.js";
+import { fileStyle } from "./definitions.js";
 import { SqlclPrinter } from "./sqlcl-printer.js";
 import { losesNothing, readAsCanonical, saysAsTool } from "./tool-ddl.js";
 
@@ -13,18 +14,18 @@ const SNAPSHOT = /^-- sqlcl_snapshot \{.*\s*$(?![\s\S])/m;
 /** A definition in one file. A rewritten file has no snapshot line: only SQLcl knows how to make its hash. */
 export function sqlclDdl({ keep }: LayoutSettings): Format {
   return {
-    read: (file, { key }) => readAsCanonical(withoutSnapshot(textIn(file)), styleFor(key.schema, keep)),
+    read: (file, { key }) => readAsCanonical(withoutSnapshot(textIn(file)), fileStyle(key.schema, keep)),
 
     says(file, text, { key }) {
       const script = textIn(file);
       const by = { tool: "sqlcl", byTool: hasSnapshot(script) } as const;
-      return saysAsTool(withoutSnapshot(script), text, styleFor(key.schema, keep), by);
+      return saysAsTool(withoutSnapshot(script), text, fileStyle(key.schema, keep), by);
     },
 
     async write(text, previous, { key, draft }) {
-      const style = styleFor(key.schema, keep);
+      const style = fileStyle(key.schema, keep);
       const printer = new SqlclPrinter(style, await emitsSchema(draft));
-      const statements = definitionsOf(text, style).flatMap((definition) =>
+      const statements = definitionsIn(text, style.ownSchema).flatMap((definition) =>
         definition.statement.kind === "grant"
           ? [printer.grants(definition)]
           : [printer.definition(definition), printer.comments(definition)],

@@ -5,7 +5,7 @@ import type { Format } from "../formats/format.js";
 import type { Place } from "../place.js";
 import { openFile, roughTextIn, type SavedFile, textIn, unlessUnreadable } from "../saved-file.js";
 import type { PlacedFile, Store, Stores } from "../stores/store.js";
-import { styleFor } from "./definitions.js";
+import { fileStyle } from "./definitions.js";
 import { GRANTABLE, grantedKind } from "./granted-kind.js";
 import { withoutSnapshot } from "./sqlcl-ddl.js";
 import { subjectOf } from "./sqlcl-side-files.js";
@@ -38,11 +38,13 @@ export class SqlclGrantStore implements Store {
     const files = await this.#filesOf(key, draft);
     if (files.length === 0) return undefined;
     const script = (): string => files.map((file) => withoutSnapshot(textIn(file))).join("");
-    return unlessUnreadable(() => readAsCanonical(script(), styleFor(key.schema))) ?? files.map(roughTextIn).join("\n");
+    return (
+      unlessUnreadable(() => readAsCanonical(script(), fileStyle(key.schema))) ?? files.map(roughTextIn).join("\n")
+    );
   }
 
   async agrees({ key, text }: ObjectVersion, draft: Draft): Promise<boolean> {
-    const wanted = text && (unlessUnreadable(() => readAsCanonical(text, styleFor(key.schema))) ?? text);
+    const wanted = text && (unlessUnreadable(() => readAsCanonical(text, fileStyle(key.schema))) ?? text);
     return (await this.read(key, draft)) === wanted;
   }
 

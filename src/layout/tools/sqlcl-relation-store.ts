@@ -1,7 +1,9 @@
-import { isObjectType } from "../../schema/kinds.js";
+import { definitionsIn } from "../../schema/definitions.js";
+import type { ObjectType } from "../../schema/kinds.js";
 import type { ObjectKey, ObjectVersion } from "../../schema/object-key.js";
 import type { Definition } from "../../sql/canonical/fold.js";
 import { givenName } from "../../sql/canonical/print-constraint.js";
+import { printDefinitions } from "../../sql/canonical/print-definition.js";
 import { parseScript } from "../../sql/canonical/statements.js";
 import type { Style } from "../../sql/canonical/style.js";
 import type { Constraint } from "../../sql/ddl/model.js";
@@ -12,13 +14,13 @@ import type { Place } from "../place.js";
 import { openFile, roughTextIn, type SavedFile, textIn, unlessUnreadable, withLineEndsOf } from "../saved-file.js";
 import type { SingleFileStore } from "../stores/single-file.js";
 import type { PlacedFile, Store, Stores } from "../stores/store.js";
-import { canonicalOf, definitionsOf, styleFor } from "./definitions.js";
+import { fileStyle } from "./definitions.js";
 import { emitsSchema, hasSnapshot, withoutSnapshot } from "./sqlcl-ddl.js";
 import { SqlclPrinter } from "./sqlcl-printer.js";
 import { type SideFiles, subjectOf } from "./sqlcl-side-files.js";
 import { readAsCanonical, saysAsTool } from "./tool-ddl.js";
 
-export const RELATIONS = ["TABLE", "VIEW", "MATERIALIZED VIEW"];
+export const RELATIONS: readonly ObjectType[] = ["TABLE", "VIEW", "MATERIALIZED VIEW"];
 
 export interface RelationParts {
   /** The file with the CREATE. */
@@ -77,9 +79,9 @@ export class SqlclRelationStore implements Store {
   async write({ key, text }: ObjectVersion, draft: Draft): Promise<void> {
     const { main, comments, foreignKeys } = this.parts;
     const style = this.#style(key);
-    const [whole, ...more] = unlessUnreadable(() => definitionsOf(text ?? "", style)) ?? [];
+    const [whole, ...more] = unlessUnreadable(() => definitionsIn(text ?? "", style.ownSchema)) ?? [];
     const { rest, keys } = whole ? splitOffKeys(whole) : { rest: undefined, keys: [] };
-    const version = { key, text: rest ? canonicalOf([{ ...rest, comments: [] }, ...more], style) : text };
+    const version = { key, text: rest ? printDefinitions([{ ...rest, comments: [] }, ...more], style) : text };
     if (!(await main.agrees(version, draft))) await main.write(version, draft);
 
     const printer = new SqlclPrinter(style, await emitsSchema(draft));
@@ -106,7 +108,7 @@ export class SqlclRelationStore implements Store {
 
   /** A view that gave way to a table of the same name has left its file of comments to that table. */
   async #hasSuccessor(key: ObjectKey, draft: Draft): Promise<boolean> {
-    const others = RELATIONS.filter(isObjectType).filter((type) => type !== key.type);
+    const others = RELATIONS.filter((type) => type !== key.type);
     const found = await Promise.all(others.map((type) => this.stores(type).has({ ...key, type }, draft)));
     return found.includes(true);
   }
@@ -145,7 +147,7 @@ export class SqlclRelationStore implements Store {
   }
 
   #style({ schema }: ObjectKey): Style {
-    return styleFor(schema, this.settings.keep);
+    return fileStyle(schema, this.settings.keep);
   }
 }
 

@@ -1,8 +1,8 @@
+import { definitionsIn } from "../../schema/definitions.js";
 import type { DataType } from "../../sql/ddl/model.js";
 import type { Subject } from "../formats/format.js";
 import { unlessUnreadable } from "../saved-file.js";
 import type { Stores } from "../stores/store.js";
-import { definitionsOf, styleFor } from "./definitions.js";
 
 /** What OPY and ADT do with a column's values. */
 export type Treatment = "number" | "time" | "left out" | "text";
@@ -13,7 +13,7 @@ const LOBS = new Set(["CLOB", "NCLOB", "BLOB", "XMLTYPE", "JSON"]);
 /** A CSV does not tell its types, so they come from the table's file. Empty where there is none. */
 export async function treatmentsOf({ key, draft }: Subject, stores: Stores): Promise<Map<string, Treatment>> {
   const text = await stores("TABLE").read({ ...key, type: "TABLE" }, draft);
-  const [table] = unlessUnreadable(() => definitionsOf(text ?? "", styleFor(key.schema))) ?? [];
+  const [table] = unlessUnreadable(() => definitionsIn(text ?? "", key.schema)) ?? [];
   if (table?.statement.kind !== "create-table") return new Map();
   return new Map(table.statement.table.columns.map(({ name, type }) => [name, treatmentOf(type)]));
 }

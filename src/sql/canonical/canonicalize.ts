@@ -1,6 +1,6 @@
 import type { DdlStatement, QualifiedName } from "../ddl/model.js";
 import { type Definition, fold } from "./fold.js";
-import { printDefinition } from "./print-definition.js";
+import { printDefinition, printDefinitions } from "./print-definition.js";
 import { type Parsed, parseScript, parseStatements } from "./statements.js";
 import type { Style } from "./style.js";
 import { unsaidIn } from "./unsaid.js";
@@ -10,7 +10,7 @@ export interface CanonicalOptions {
   readonly schema?: string;
   /** Other schemas' names in the repository, by their names in the database. */
   readonly schemaNames?: ReadonlyMap<string, string>;
-  readonly keep?: readonly ("storage" | "tablespace")[];
+  readonly keep?: Style["keep"];
 }
 
 export interface Document {
@@ -57,7 +57,7 @@ function documentOf(
 }
 
 function print({ definitions, style }: Document): string {
-  return definitions.map((definition) => `${printDefinition(definition, style)}\n`).join("\n");
+  return printDefinitions(definitions, style);
 }
 
 function comparableText(definition: Definition, style: Style): string {

@@ -18,6 +18,7 @@ export function inStandardOrder(clauses: readonly Clause[]): readonly Clause[] {
   return clauses
     .map((clause) => {
       const keyword = clause.keyword ?? ANY_OTHER;
+      // Each segment has a range of ranks of its own, and the clause that opens it stands just before that.
       if (NEW_SEGMENT.has(keyword)) return { clause, rank: ++segment * ORDER.length - 0.5 };
       return { clause, rank: segment * ORDER.length + ORDER.indexOf(ORDER.includes(keyword) ? keyword : ANY_OTHER) };
     })

@@ -1,3 +1,4 @@
+import { groupBy } from "../../collections.js";
 import type { Constraint, Index, KeyIndex, Table } from "../ddl/model.js";
 import { givenName } from "./print-constraint.js";
 import { isSystemName } from "./style.js";
@@ -19,15 +20,10 @@ export function withKeyIndex(table: Table, index: Index): Table | undefined {
  * several keys share is created by the first of them.
  */
 export function withPlainestIndexes(constraints: readonly Constraint[]): Constraint[] {
+  const keys = constraints.filter(isKey);
+  const users = groupBy(keys, (key) => indexNameOf(key.index));
   const created = new Map<string, Index>();
-  const users = new Map<string | undefined, Key[]>();
-  for (const key of constraints.filter(isKey)) {
-    if (key.index?.kind === "created") created.set(key.index.index.name.name, key.index.index);
-    const name = indexNameOf(key.index);
-    const sharing = users.get(name) ?? [];
-    sharing.push(key);
-    users.set(name, sharing);
-  }
+  for (const { index } of keys) if (index?.kind === "created") created.set(index.index.name.name, index.index);
   return constraints.map((key) => {
     if (!isKey(key)) return key;
     const name = indexNameOf(key.index);

@@ -30,7 +30,8 @@ function listOf(clause: Clause, partitions: readonly Partition[]): Clause {
   return { ...clause, parts: [{ kind: "group", items }] };
 }
 
-function partitionsOf({ parts: [list] }: Clause): readonly Partition[] {
+/** The items of a PARTITION LIST. */
+export function partitionsOf({ parts: [list] }: Clause): readonly Partition[] {
   return list?.kind === "group" ? list.items : [];
 }
 

@@ -20,10 +20,12 @@ export function printAlterTable(
 
 function printAction(action: AlterTableAction, style: Style): string | undefined {
   switch (action.kind) {
-    case "add-constraint":
-      return `ADD ${withPlainestIndexes([action.constraint]).map((constraint) => printConstraint(constraint, style))}`;
+    case "add-constraint": {
+      const [constraint = action.constraint] = withPlainestIndexes([action.constraint]);
+      return `ADD ${printConstraint(constraint, style)}`;
+    }
     case "add-element":
-      return `ADD ${printElements({ ...NOTHING, otherElements: [action.element] }, style)}`;
+      return `ADD ${printElements({ ...NOTHING, otherElements: [action.element] }, style).join()}`;
     case "add-column": {
       if (!action.constraints.every(isNotNull)) return undefined;
       return `ADD (${printColumn(action.column, action.constraints, style)})`;

@@ -15,6 +15,11 @@ import { printTable } from "./print-table.js";
 import { printMaterializedView, printMaterializedViewLog, printView } from "./print-view.js";
 import { printObject, type Style, withSemicolon, withSlash, words } from "./style.js";
 
+/** The canonical text of a file. */
+export function printDefinitions(definitions: readonly Definition[], style: Style): string {
+  return definitions.map((definition) => `${printDefinition(definition, style)}\n`).join("\n");
+}
+
 export function printDefinition(definition: Definition, style: Style): string {
   const { statement, comments } = definition;
   const columns = statement.kind === "create-table" ? statement.table.columns.map(({ name }) => name) : [];

@@ -1,3 +1,4 @@
+import { groupBy } from "../../collections.js";
 import { Cursor } from "../ddl/cursor.js";
 import type { Clause, Column, Constraint, Table } from "../ddl/model.js";
 import { readClauses } from "../ddl/parse-clauses.js";
@@ -32,7 +33,10 @@ export function printElements(
   table: Pick<Table, "columns" | "constraints" | "otherElements" | "clauses">,
   style: Style,
 ): string[] {
-  const notNulls = notNullsByColumn(table.constraints);
+  const notNulls = groupBy(
+    table.constraints.filter((constraint) => constraint.kind === "not-null"),
+    ({ column }) => column,
+  );
   const collation = table.clauses.find(({ keyword }) => keyword === "DEFAULT COLLATION");
   const usualCollation = collation ? spelling(collation).split(" ").at(-1) : DEFAULT_COLLATION;
   const columns = table.columns.map((column) => {
@@ -53,15 +57,6 @@ export function printElements(
     ...withPlainestIndexes(sortedConstraints(table.constraints, style)).map((key) => printConstraint(key, style)),
     ...others.sort(),
   ];
-}
-
-function notNullsByColumn(constraints: readonly Constraint[]): Map<string, Constraint[]> {
-  const byColumn = new Map<string, Constraint[]>();
-  for (const constraint of constraints) {
-    if (constraint.kind !== "not-null") continue;
-    byColumn.set(constraint.column, [...(byColumn.get(constraint.column) ?? []), constraint]);
-  }
-  return byColumn;
 }
 
 /** Oracle adds this constraint, and prints it, whether or not the person wrote it. */

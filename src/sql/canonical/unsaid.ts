@@ -10,14 +10,19 @@ export function unsaidIn(table: Table): string[] {
   ];
 }
 
-/** For comparing only. DEFAULT NULL goes too: it is all that Oracle offers for removing a default. */
+/** DEFAULT NULL counts as none: it is all that Oracle offers for removing a default. */
+export function effectiveDefault(column: Column): Column["default"] {
+  return column.default?.expression.toUpperCase() === "NULL" ? undefined : column.default;
+}
+
+/** For comparing only. */
 export function withoutUnsaid(table: Table, unsaid: ReadonlySet<string>): Table {
   return {
     ...table,
     columns: table.columns.map((column) => ({
       ...column,
       type: unsaid.has(typeKey(table, column)) ? undefined : column.type,
-      default: column.default?.expression.toUpperCase() === "NULL" ? undefined : column.default,
+      default: effectiveDefault(column),
     })),
     constraints: table.constraints.map((constraint) =>
       unsaid.has(referenceKey(table, constraint)) ? { ...constraint, referencedColumns: [] } : constraint,

@@ -6,6 +6,18 @@ import { changeState } from "./parse-constraint.js";
 
 type Action<Kind> = Extract<AlterTableAction, { kind: Kind }>;
 
+const NAMING_COLUMNS = new Set([
+  "LOB",
+  "NESTED TABLE",
+  "PARTITION BY",
+  "SUBPARTITION BY",
+  "INCLUDING",
+  "CLUSTER",
+  "SUPPLEMENTAL LOG",
+  "PERIOD",
+]);
+const ONE_FOR_EACH_COLUMN = new Set(["LOB", "NESTED TABLE", "RETURN AS"]);
+
 /** An action that does not fit the table. */
 export class AlterTableError extends Problem {
   override readonly name: string = "AlterTableError";
@@ -154,18 +166,6 @@ function renameColumn(table: Table, { from, to }: Action<"rename-column">): Tabl
     clauses: table.clauses.map(renameInClause),
   };
 }
-
-const NAMING_COLUMNS = new Set([
-  "LOB",
-  "NESTED TABLE",
-  "PARTITION BY",
-  "SUBPARTITION BY",
-  "INCLUDING",
-  "CLUSTER",
-  "SUPPLEMENTAL LOG",
-  "PERIOD",
-]);
-const ONE_FOR_EACH_COLUMN = new Set(["LOB", "NESTED TABLE", "RETURN AS"]);
 
 /** The one column whose storage the clause describes. */
 export function storedColumn({ keyword, parts }: Clause): string | undefined {

@@ -51,8 +51,8 @@ function readProperty(cursor: Cursor): Partial<Column> {
     const onNull = readOnNull(cursor);
     return { default: { expression: readDefault(cursor), ...(onNull && { onNull }) } };
   }
-  if (cursor.accept("GENERATED ALWAYS AS (", "AS (")) {
-    cursor.position--;
+  if (cursor.at("GENERATED ALWAYS AS (", "AS (")) {
+    cursor.expect("GENERATED ALWAYS AS", "AS");
     const virtual = cursor.parenthesized();
     cursor.accept("VIRTUAL");
     return { virtual };
