@@ -7,7 +7,7 @@ import { tokenMistake } from "./http.js";
 import { checkShape } from "./load/check-shape.js";
 import { type KeyPath, keyName, problemOf } from "./load/mistakes.js";
 import { leaveOutParts, SERVICE_PARTS, type ServicePart } from "./load/parts.js";
-import { mappingsIn, readSecretFile, SECRET_FILE_KEYS, SECRET_KEYS, secrecyOf } from "./load/secrets.js";
+import { mappingsIn, mappingsOf, readSecretFile, SECRET_FILE_KEYS, SECRET_KEYS, secrecyOf } from "./load/secrets.js";
 import { type Environment, substituteVariables } from "./load/variables.js";
 import { type Setting, YamlFile } from "./load/yaml-file.js";
 import { type Config, chooseDatabase } from "./shape.js";
@@ -105,7 +105,7 @@ async function interpret(yaml: YamlFile, file: string, env: Environment, options
 
   const config = checkShape(yaml);
   if (!config || yaml.mistakes.length > 0) throw problemOf(file, yaml.mistakes);
-  for (const mapping of mappingsIn(config)) completeMapping(mapping, file, secrets);
+  for (const mapping of mappingsOf(config)) completeMapping(mapping, file, secrets);
   checkSecrets(config, yaml);
   if (yaml.mistakes.length > 0) throw problemOf(file, yaml.mistakes);
   dropUnneededSecrets(config, options);

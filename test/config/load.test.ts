@@ -51,6 +51,16 @@ describe("values", () => {
     expect(database.token).toBeUndefined();
   });
 
+  test("takes no patch folder for a secret or a file's path, whatever it is called", async () => {
+    const folders = { location: "patches/a", path: "patches/b", token: "patches/c", urlFile: "patches/d" };
+    const config = await loadConfig(
+      saved(`${dev("password: p")}\npatches:\n  folders: ${JSON.stringify(folders)}`),
+      {},
+    );
+    expect(config.patches.folders).toEqual(folders);
+    expect(secretsOf(config)).toEqual(["p"]);
+  });
+
   test("follows anchors and merge keys, and takes an empty section for its defaults", async () => {
     const content = `${dev("password: p").replace("dev:", "dev: &dev")}\n  prod:\n    mode: guard\n    <<: *dev\ntiming:`;
     const config = await loadConfig(saved(content), {});

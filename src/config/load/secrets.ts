@@ -8,8 +8,12 @@ import type { KeyPath } from "./mistakes.js";
 export const SECRET_KEYS: readonly string[] = ["password", "token", "secret", "url"];
 export const SECRET_FILE_KEYS = SECRET_KEYS.map((key) => `${key}File`);
 
+/** The user chooses the keys in these sections, so one called `token` or `path` is no secret and no path. */
+const USER_KEYED: readonly unknown[] = ["authors", "patches"];
+
 /** Whether a setting is a secret, names the file of one, or neither. */
 export function secrecyOf(path: KeyPath): "secret" | "file" | undefined {
+  if (USER_KEYED.includes(path[0])) return undefined;
   const key = String(path.at(-1));
   if (path[0] === "alerts" && path[2] === "headers") return path.length > 3 ? "secret" : undefined;
   if (key === "url") return path[0] === "alerts" ? "secret" : undefined;
@@ -20,7 +24,7 @@ export function secrecyOf(path: KeyPath): "secret" | "file" | undefined {
 /** Every secret in a config, for keeping them out of logs. */
 export function secretsOf(config: Config): string[] {
   const keys = SECRET_KEYS.filter((key) => key !== "url");
-  const values = mappingsIn(config).flatMap((mapping) => keys.map((key) => mapping[key]));
+  const values = mappingsOf(config).flatMap((mapping) => keys.map((key) => mapping[key]));
   const all = [...config.alerts.flatMap(secretsOfChannel), ...values];
   return [...new Set(all.filter((value) => typeof value === "string"))].filter((value) => value !== "");
 }
@@ -39,7 +43,12 @@ export async function readSecretFile(file: string): Promise<string> {
   return secret;
 }
 
-/** Each group of keys in a config, at any depth. */
+/** Each group of orascribe's own keys in a config. */
+export function mappingsOf(config: Config): Record<string, unknown>[] {
+  return Object.entries(config).flatMap(([section, value]) => (USER_KEYED.includes(section) ? [] : mappingsIn(value)));
+}
+
+/** Each group of keys in a part of a config, at any depth. */
 export function mappingsIn(value: unknown): Record<string, unknown>[] {
   if (typeof value !== "object" || value === null) return [];
   const inner = Object.values(value).flatMap(mappingsIn);
