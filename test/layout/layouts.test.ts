@@ -83,6 +83,19 @@ describe.each(["orascribe", "opy", "adt", "sqlcl"] as const)("the %s layout", (n
     }
   });
 
+  test("keeps the CRLF of a changed SQL file of any kind, unless it is orascribe's", async () => {
+    const layout = newLayout();
+    for (const version of AWKWARD.filter(({ key }) => key.type !== "DATA")) {
+      const path = await layout.pathOf(version.key, new MemoryFiles());
+      const files = new MemoryFiles({ [path]: "-- old\r\n" });
+      await exportTo(files, layout, version);
+
+      expect(files.text(path), path).toMatch(name === "orascribe" ? /^[^\r]+$/ : /^(?:.*\r\n)+$/);
+      expect(files.text(path), path).not.toBe("-- old\r\n");
+      expect(await layout.agrees(version, files), path).toBe(true);
+    }
+  });
+
   test("looks only once for a file that is not there", async () => {
     const files = new MemoryFiles();
     await newLayout().plan([defined("TABLE", "LAMP", "create table lamp (n int);")], files);

@@ -3,7 +3,7 @@ import { canonicalize, sameDefinition } from "../../sql/canonical/canonicalize.j
 import { comparable } from "../../sql/canonical/print-expression.js";
 import { normalizeLineEnds } from "../decode-text.js";
 import type { LayoutSettings } from "../layout.js";
-import { textIn } from "../saved-file.js";
+import { textIn, withLineEndsOf } from "../saved-file.js";
 import type { Format } from "./format.js";
 
 const DEFINITION_ORIGINS = new Set(["source", "view", "metadata", "synonym", "mview", "mview log", "java"]);
@@ -19,9 +19,10 @@ export function canonicalDdl({ keep }: LayoutSettings): Format {
     read: (file, { key }) => canonicalize(textIn(file), { schema: key.schema, keep }),
     says(file, text, { key }) {
       const options = { schema: key.schema, keep };
-      if (sameDefinition(textIn(file), text, options)) return true;
+      const script = textIn(file);
+      if (sameDefinition(script, text, options)) return true;
       // The canonical form keeps a statement that the parser does not know as it is, with its spacing and letter case.
-      return !isDefinition(key.type) && comparable(canonicalize(textIn(file), options)) === comparable(text);
+      return !isDefinition(key.type) && comparable(canonicalize(script, options)) === comparable(text);
     },
     write: (text) => text,
   };
@@ -33,6 +34,14 @@ export const VERBATIM: Format = {
   says: (file, text) => withoutBlankEnds(textIn(file)) === withoutBlankEnds(normalizeLineEnds(text)),
   write: (text) => text,
 };
+
+/** For the adopted layouts, in which a SQL file with CRLF keeps it. */
+export function keepingLineEnds(format: Format): Format {
+  return {
+    ...format,
+    write: async (text, previous, subject) => withLineEndsOf(previous, await format.write(text, previous, subject)),
+  };
+}
 
 /** Editors and SQL*Plus both cut blanks at the end of a line. */
 export function withoutBlankEnds(text: string): string {

@@ -1,6 +1,6 @@
 import { kindOf, type ObjectType } from "../../schema/kinds.js";
 import type { Format } from "../formats/format.js";
-import { isDefinition } from "../formats/plain.js";
+import { isDefinition, keepingLineEnds } from "../formats/plain.js";
 import type { LayoutSettings } from "../layout.js";
 import { defaultFormat, defaultPlace, fileStore } from "../orascribe-layout.js";
 import { hasSchemaPlaceholder, Place, withSchemaFolder } from "../place.js";
@@ -54,8 +54,8 @@ function formatOf(tool: Family, type: ObjectType, settings: LayoutSettings, stor
   if (isDefinition(type)) return toolDdl(tool, opyPrinter(tool), settings);
   if (type === "DATA") return toolCsv(tool, stores);
   if (type === "MERGE") return toolMerge(stores);
-  if (type === "APEX") return TOOL_APEX;
-  const own = defaultFormat(type, settings);
+  if (type === "APEX") return keepingLineEnds(TOOL_APEX);
+  const own = keepingLineEnds(defaultFormat(type, settings));
   return SCHEDULER_KINDS.has(type) ? toolScheduler(own) : own;
 }
 

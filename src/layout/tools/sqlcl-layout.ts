@@ -1,6 +1,6 @@
 import type { ObjectType } from "../../schema/kinds.js";
 import type { Format } from "../formats/format.js";
-import { isDefinition } from "../formats/plain.js";
+import { isDefinition, keepingLineEnds } from "../formats/plain.js";
 import type { LayoutSettings } from "../layout.js";
 import { defaultFormat, defaultPlace, fileStore } from "../orascribe-layout.js";
 import { Place, withSchemaFolder } from "../place.js";
@@ -37,7 +37,8 @@ export const SQLCL: Arrangement = (type, settings, stores) => {
 
 function formatOf(type: ObjectType, settings: LayoutSettings): Format {
   if (isDefinition(type)) return sqlclDdl(settings);
-  const own = defaultFormat(type, settings);
+  if (type === "DATA") return defaultFormat(type, settings);
+  const own = keepingLineEnds(defaultFormat(type, settings));
   if (SCHEDULER_KINDS.has(type)) return toolScheduler(own);
   return STATEMENT_KINDS.has(type) ? sqlclStatement(own) : own;
 }
