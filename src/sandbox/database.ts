@@ -16,7 +16,7 @@ export const DATABASE_NAME = "FREEPDB1";
 export class Database {
   readonly sqlite = new Sqlite();
   readonly accounts = new Accounts();
-  readonly dictionary = new Dictionary(this.sqlite);
+  readonly dictionary = new Dictionary();
   readonly catalog = new Catalog((id) => this.dictionary.markChanged(id));
   readonly notifications = new Notifications(this.accounts);
   readonly sessions = new Set<Session>();

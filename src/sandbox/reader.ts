@@ -13,11 +13,13 @@ const MISSING: Readonly<Record<string, ErrorNumber>> = { "(": 906, ")": 907, FRO
 export class Reader {
   readonly sql: string;
   readonly tokens: readonly Token[];
+  readonly #words: readonly string[];
   at = 0;
 
   constructor(sql: string) {
     this.sql = sql;
     this.tokens = tokenize(sql).filter(isSignificant);
+    this.#words = this.tokens.map(({ kind, text }) => (kind === "word" || kind === "symbol" ? text.toUpperCase() : ""));
   }
 
   get done(): boolean {
@@ -30,8 +32,7 @@ export class Reader {
 
   /** The keyword or symbol ahead, in upper case; empty for any other token. */
   word(ahead = 0): string {
-    const token = this.peek(ahead);
-    return token?.kind === "word" || token?.kind === "symbol" ? token.text.toUpperCase() : "";
+    return this.#words[this.at + ahead] ?? "";
   }
 
   next(): Token {
@@ -52,7 +53,10 @@ export class Reader {
   }
 
   takeOneOf<Word extends string>(...words: Word[]): Word | undefined {
-    return words.find((word) => this.take(word));
+    const word = this.word() as Word;
+    if (!words.includes(word)) return undefined;
+    this.at++;
+    return word;
   }
 
   expect(...words: string[]): void {

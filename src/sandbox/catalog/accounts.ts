@@ -91,7 +91,7 @@ export class Accounts {
   holders(user: string): Account[] {
     const names = new Set([user, "PUBLIC"]);
     for (const name of names) for (const role of this.find(name)?.roles.keys() ?? []) names.add(role);
-    return [...names].flatMap((name) => this.find(name) ?? []);
+    return [...names].map((name) => this.find(name)).filter((account) => account !== undefined);
   }
 
   /** Whether the user has any of these system privileges or roles. */
@@ -107,14 +107,8 @@ export class Accounts {
 
   /** With `columns`, grants on each of them will do as well. */
   may(user: string, privilege: string, object: CatalogObject, columns?: readonly string[]): boolean {
-    if (object.owner === user) return true;
     const enough = privilege === "READ" ? ["READ", "SELECT"] : [privilege];
-    const noun = object.type === "VIEW" ? "TABLE" : privilegeNoun(object.type);
-    if (this.has(user, ...enough.map((name) => `${name} ANY ${noun}`))) return true;
-    const holders = this.holders(user).map(({ name }) => name);
-    const grants = object.grants.filter((grant) => enough.includes(grant.privilege) && holders.includes(grant.grantee));
-    const covers = (column: string | undefined) => grants.some((grant) => grant.column === column);
-    return covers(undefined) || (grants.length > 0 && columns !== undefined && columns.every(covers));
+    return object.owner === user || this.#holdsAny(user, enough, object, columns);
   }
 
   /** Whether the ALL_ views show the object, and errors admit that it exists. */
@@ -124,6 +118,15 @@ export class Accounts {
     if (object.type === "TRIGGER" && object.table && this.sees(user, object.table)) return true;
     if (this.has(user, `CREATE ANY ${privilegeNoun(object.type)}`)) return true;
     if (object.type.endsWith("BODY")) return this.has(user, "DEBUG ANY PROCEDURE");
-    return objectPrivilegesOf(object.type).some((privilege) => this.may(user, privilege, object, []));
+    return this.#holdsAny(user, objectPrivilegesOf(object.type), object, []);
+  }
+
+  #holdsAny(user: string, enough: readonly string[], object: CatalogObject, columns?: readonly string[]): boolean {
+    const noun = object.type === "VIEW" ? "TABLE" : privilegeNoun(object.type);
+    if (this.has(user, ...enough.map((name) => `${name} ANY ${noun}`))) return true;
+    const holders = this.holders(user).map(({ name }) => name);
+    const grants = object.grants.filter((grant) => enough.includes(grant.privilege) && holders.includes(grant.grantee));
+    const covers = (column: string | undefined) => grants.some((grant) => grant.column === column);
+    return covers(undefined) || (grants.length > 0 && columns !== undefined && columns.every(covers));
   }
 }

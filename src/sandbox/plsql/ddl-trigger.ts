@@ -5,6 +5,7 @@ import { type Dml, readDml } from "../dml/parse-dml.js";
 import { runDml, termsOf } from "../dml/run-dml.js";
 import { unlessRefused } from "../errors.js";
 import { readQuery } from "../query/parse-query.js";
+import type { Query } from "../query/syntax.js";
 import { type Context, constant } from "../query/term.js";
 import { Reader } from "../reader.js";
 import { CLOB, VARCHAR2 } from "../values/types.js";
@@ -20,7 +21,7 @@ const CODE_TYPE = /^(PACKAGE|PACKAGE BODY|PROCEDURE|FUNCTION|TRIGGER|TYPE|TYPE B
 const ROOM = `SELECT orascribe_order.NEXTVAL,
   CASE WHEN orascribe_order.CURRVAL <= attended_id + row_limit THEN 'Y' END,
   CASE WHEN orascribe_order.CURRVAL <= attended_id + text_limit THEN 'Y' END FROM orascribe_lease`;
-const inserts = new WeakMap<Code["model"], Dml>();
+const parsed = new WeakMap<Code["model"], { readonly room: Query; readonly insert: Dml }>();
 
 export function fireDdlTriggers(context: Context, event: DdlEvent, sql: string): void {
   const { catalog, accounts } = context.session.database;
@@ -47,7 +48,9 @@ function fires({ enabled, valid, owner, model }: Code, event: DdlEvent, user: st
 }
 
 function record(context: Context, recorder: Code, { event, type, owner, name }: DdlEvent, sql: string): unknown {
-  const [[id, rowFits, textFits] = []] = termsOf(context, readQuery(new Reader(ROOM))).rows;
+  const statements = parsed.get(recorder.model) ?? { room: readQuery(new Reader(ROOM)), insert: insertOf(recorder) };
+  parsed.set(recorder.model, statements);
+  const [[id, rowFits, textFits] = []] = termsOf(context, statements.room).rows;
   if (!id || rowFits?.constant !== "Y") return true;
   const isCode = event === "CREATE" && CODE_TYPE.test(type);
   const mayRename = event === "RENAME" || (event === "ALTER" && /^(TABLE|INDEX|TRIGGER)$/.test(type));
@@ -58,9 +61,7 @@ function record(context: Context, recorder: Code, { event, type, owner, name }: 
     { name: "L_TEXT", term: constant(CLOB, textFits?.constant === "Y" ? text : null) },
     { name: "L_ID", term: id },
   ];
-  const insert = inserts.get(recorder.model) ?? insertOf(recorder);
-  inserts.set(recorder.model, insert);
-  return runDml({ context, fields }, insert);
+  return runDml({ context, fields }, statements.insert);
 }
 
 function insertOf(recorder: Code): Dml {

@@ -47,7 +47,7 @@ function compileSource(scope: Scope, item: FromItem): Source {
   if (item.kind === "join") return compileJoin(scope, item);
   const { sql, columns } = item.kind === "query" ? compileQuery(scope, item.query) : compileNamed(scope, item);
   const qualifier = item.alias ?? (item.kind === "table" ? item.name.name : undefined);
-  return { sql: `(${sql})`, fields: columns.map((column) => ({ ...column, qualifier })) };
+  return { sql: `(${sql})`, fields: columns.map(({ name, term, hidden }) => ({ name, term, hidden, qualifier })) };
 }
 
 function compileNamed(scope: Scope, item: Extract<FromItem, { kind: "table" }>): CompiledQuery {

@@ -44,11 +44,13 @@ export function compileQuery(parent: Scope, query: Query): CompiledQuery {
 
 /** Gives each field a column of its own, which an outer query can name. */
 export function project(context: Context, fields: readonly Field[]): { list: string; columns: Field[] } {
-  const named = fields.map((field) => ({ field, sql: context.session.database.sqlite.freshName("v") }));
-  return {
-    list: named.map(({ field, sql }) => `${field.term.sql} AS ${sql}`).join(", "),
-    columns: named.map(({ field, sql }) => ({ ...field, term: { type: field.term.type, sql } })),
-  };
+  const { sqlite } = context.session.database;
+  const columns = fields.map(({ name, hidden, term }) => ({
+    name,
+    hidden,
+    term: { type: term.type, sql: sqlite.freshName("v") },
+  }));
+  return { list: columns.map(({ term }, at) => `${fields[at]?.term.sql} AS ${term.sql}`).join(", "), columns };
 }
 
 /** The columns that a select list stands for. */

@@ -27,16 +27,25 @@ export interface Context {
   readonly insideViews: readonly number[];
 }
 
+/** Most constants never reach SQLite, so their SQL is only written on demand. */
+class Constant implements Term {
+  readonly type: SqlType;
+  readonly constant: Stored;
+
+  constructor(type: SqlType, value: Stored) {
+    this.type = type;
+    this.constant = value;
+  }
+
+  get sql(): string {
+    return this.type === BOOLEAN ? (this.constant ?? "NULL") : literal(this.constant);
+  }
+}
+
 export const NULL_TERM = constant(NULL_TYPE, null);
 
 export function constant(type: SqlType, value: Stored): Term {
-  return {
-    type,
-    constant: value,
-    get sql() {
-      return type === BOOLEAN ? (value ?? "NULL") : literal(value);
-    },
-  };
+  return new Constant(type, value);
 }
 
 /** A function of the terms' values. It runs at once if they are constant, so that SQLite can use its indexes. */

@@ -1,4 +1,5 @@
 import type { Stored } from "../values/types.js";
+import { formatRowid } from "../wire/rowids.js";
 import type { Sqlite } from "./sqlite.js";
 
 export type Row = ReadonlyMap<string, Stored>;
@@ -14,7 +15,7 @@ export interface Version {
   readonly row: Row;
 }
 
-const ROWID_DIGITS = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+const DATA_FILE = 12;
 
 /** The rows of one table. Its SQLite table is made with the first row, as most tables of a large schema get none. */
 export class Heap {
@@ -67,13 +68,13 @@ export class Heap {
 
   add(row: Row, madeBy: number, rowid?: string): Version {
     const key = ++this.#lastKey;
-    const version = { key, rowid: rowid ?? this.#rowidFor(key), madeBy, endedBy: 0, row };
+    rowid ??= formatRowid(this.#objectId, DATA_FILE, key >> 8, key & 255);
     const slots = [...row.keys()].map((column) => `, ${this.slot(column)}`).join("");
     this.#sqlite.run(
       `INSERT INTO ${this.#name()} (key, row_id, made_by, ended_by${slots}) VALUES (?, ?, ?, 0${", ?".repeat(row.size)})`,
-      [key, version.rowid, madeBy, ...row.values()],
+      [key, rowid, madeBy, ...row.values()],
     );
-    return version;
+    return { key, rowid, madeBy, endedBy: 0, row };
   }
 
   mark(key: number, field: "made_by" | "ended_by", transaction: number): void {
@@ -128,13 +129,4 @@ export class Heap {
     this.#sqlite.exec(`CREATE TABLE ${this.#table} (key INTEGER PRIMARY KEY, row_id TEXT, made_by, ended_by${slots})`);
     return this.#table;
   }
-
-  #rowidFor(key: number): string {
-    return `${rowidPart(this.#objectId, 6)}AAM${rowidPart(key >> 8, 6)}${rowidPart(key & 255, 3)}`;
-  }
-}
-
-function rowidPart(number: number, length: number): string {
-  const digitAt = (place: number) => ROWID_DIGITS.charAt(Math.floor(number / 64 ** (length - 1 - place)) % 64);
-  return Array.from({ length }, (_, place) => digitAt(place)).join("");
 }

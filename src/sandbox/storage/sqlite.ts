@@ -27,8 +27,8 @@ export class Sqlite {
     // The library takes the number of arguments from `length`, and -1 allows any.
     this.#database.function("callback", Object.defineProperty(dispatch, "length", { value: -1 }));
     this.#database.function("number", (integer) => numberFrom(String(integer)), { deterministic: true });
-    // The sandbox keeps its own undo log, so SQLite's is only a cost.
-    this.#database.exec("PRAGMA journal_mode = OFF; BEGIN");
+    // The sandbox keeps its own undo log, so SQLite's is only a cost. ANALYZE makes the table sqlite_stat1.
+    this.#database.exec("PRAGMA journal_mode = OFF; BEGIN; ANALYZE sqlite_schema");
   }
 
   /** SQL that calls back into JavaScript. It holds until `forgetCallbacks`. */

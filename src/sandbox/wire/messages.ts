@@ -1,7 +1,7 @@
 // TTC, the upper layer: its message numbers, and the end-of-call message that closes nearly every reply.
 import type { OraError } from "./engine.js";
 import { CHUNKED, type Reader } from "./reader.js";
-import { NO_ROWID, writeRowid } from "./rowids.js";
+import { writeRowid } from "./rowids.js";
 import type { Writer } from "./writer.js";
 
 export const MESSAGE = {
@@ -54,7 +54,8 @@ export function writeEndOfCall(out: Writer, end: EndOfCall, { inTransaction }: {
   out.int(end.cursorId ?? 0);
   out.int(Math.min(error?.offset ?? 0, MAX_ERROR_OFFSET)).zeros(5);
   out.u8(end.compiledWithErrors ? WARNING_COMPILED_WITH_ERRORS : 0);
-  writeRowid(out, end.lastRowid ?? NO_ROWID);
+  if (end.lastRowid === undefined) out.zeros(5);
+  else writeRowid(out, end.lastRowid);
   out.zeros(6);
   writeBatchErrors(out, end.batchErrors ?? []);
   out.int(error?.number ?? 0).int(end.rowCount ?? 0);

@@ -5,8 +5,6 @@ import type { Writer } from "./writer.js";
 const DIGITS = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
 const ROWID = /^[A-Za-z0-9+/]{18}$/;
 
-export const NO_ROWID = formatRowid(0, 0, 0, 0);
-
 export function formatRowid(object: number, file: number, block: number, slot: number): string {
   return toDigits(object, 6) + toDigits(file, 3) + toDigits(block, 6) + toDigits(slot, 3);
 }
