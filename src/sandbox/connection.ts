@@ -61,7 +61,7 @@ class Connection implements EngineConnection {
     const reader = new Reader(sql);
     if (!seesDml(reader)) return 0;
     while (!reader.done && !reader.takeOneOf("RETURNING", "RETURN")) reader.at++;
-    while (!reader.done && !reader.take("INTO")) reader.at++;
+    reader.skipPast("INTO");
     return reader.tokens.slice(reader.at).filter(({ kind }) => kind === "bind").length;
   }
 

@@ -4,7 +4,7 @@ import { ora } from "./errors.js";
 import type { Transaction } from "./storage/transaction.js";
 import { type ChangeEvent, OPCODE, type SubscriptionSpec, type TableChange } from "./wire/engine.js";
 
-export interface Registration {
+interface Registration {
   readonly id: number;
   readonly user: string;
   readonly spec: SubscriptionSpec;

@@ -1,11 +1,7 @@
+import type { QualifiedName } from "../sql/ddl/model.js";
 import { isReservedWord, nameOf, textOf } from "../sql/names.js";
 import { isSignificant, type Token, tokenize } from "../sql/tokens.js";
 import { type ErrorNumber, ora } from "./errors.js";
-
-export interface ObjectName {
-  readonly schema?: string;
-  readonly name: string;
-}
 
 const MISSING: Readonly<Record<string, ErrorNumber>> = { "(": 906, ")": 907, FROM: 923 };
 
@@ -86,7 +82,14 @@ export class Reader {
     return name;
   }
 
-  objectName(): ObjectName {
+  /** Names with dots between them. */
+  path(): string[] {
+    const path = [this.anyName()];
+    while (this.take(".")) path.push(this.anyName());
+    return path;
+  }
+
+  objectName(): QualifiedName {
     const first = this.name();
     return this.take(".") ? { schema: first, name: this.name() } : { name: first };
   }
@@ -118,6 +121,11 @@ export class Reader {
   skip(): void {
     if (this.next().text !== "(") return;
     while (!this.take(")")) this.skip();
+  }
+
+  /** Moves past the next place where these words stand, or to the end. */
+  skipPast(...words: string[]): void {
+    while (!this.done && !this.take(...words)) this.at++;
   }
 
   /** The tokens read since `start`, as Oracle names a column that has no alias. */

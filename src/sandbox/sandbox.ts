@@ -13,7 +13,7 @@ export interface SandboxOptions {
   readonly onStatement?: StatementListener;
 }
 
-export interface Delays {
+interface Delays {
   /** Added to every round trip. */
   readonly latencyMs: number;
   /** Added for each object's GET_DDL. Sessions wait side by side, as on a server with a core for each. */

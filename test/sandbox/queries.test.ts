@@ -48,6 +48,7 @@ const EXPRESSIONS = [
   ["RAWTOHEX(HEXTORAW('0aff')) || LENGTH(RAWTOHEX(SYS_GUID()))", "0AFF32"],
   ["INSTR('a.b.c', '.', -1) || RPAD('é', 3, '*') || UPPER('ß') || REPLACE('x-y', '-')", "4é**ßxy"],
   ["LENGTH(TO_CLOB(RPAD('a', 4000, 'a')) || RPAD('b', 4000, 'b') || 'THE_END')", 8007],
+  ["CAST(12.345 AS DEC(4, 1)) || CAST('abc' AS CHAR VARYING(2)) || CAST('é' AS CHAR(2 CHAR))", "12.3abé "],
   ["USER || SYS_CONTEXT('USERENV', 'CURRENT_SCHEMA')", "SYSTEMSYSTEM"],
 ];
 
@@ -106,6 +107,8 @@ const MISTAKES = [
   [`SELECT '${"é".repeat(2001)}' FROM dual`, "01704"],
   [`SELECT 1 FROM item WHERE id IN (${Array(1001).fill(1)})`, "01795"],
   ['SELECT "constructor"(1) FROM dual', "03001"],
+  ["SELECT CAST(name AS VARCHAR2(4001)) FROM item", "00910"],
+  ["SELECT CAST(name AS NUMBER DEFAULT 0 ON CONVERSION ERROR) FROM dual", "03001"],
   ["SELECT SOUNDEX(name) FROM item", "03001"],
   ["SELECT 1 FROM item i, shelf s WHERE i.shelf_id = s.id (+)", "03001"],
   ["SELECT 1 FROM item CONNECT BY PRIOR id = shelf_id", "03001"],

@@ -10,6 +10,7 @@ import {
   tableDdl,
   viewDdl,
 } from "../metadata/get-ddl.js";
+import { editionability } from "../metadata/style.js";
 import type { Session } from "../session.js";
 import { notImplemented } from "../wire/engine.js";
 import { type CatalogObject, type Code, isCode } from "./objects.js";
@@ -79,7 +80,7 @@ function print(object: CatalogObject, transforms: Transforms): string {
 
 function printCode({ type, owner, name, model, enabled }: Code, transforms: Transforms): string {
   const fullName = `${transforms.EMIT_SCHEMA ? `${quoteName(owner)}.` : ""}${quoteName(name)}`;
-  const edition = model.editionable === false ? "NONEDITIONABLE" : "EDITIONABLE";
+  const edition = editionability(model.editionable);
   const [slash, semicolon] = transforms.SQLTERMINATOR ? ["\n/", ";"] : ["", ""];
   const create = `\n  CREATE OR REPLACE ${edition} ${type} ${fullName} ${model.body.replace(/^ /, "")}${slash}`;
   return type === "TRIGGER"

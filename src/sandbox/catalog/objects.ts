@@ -142,6 +142,14 @@ export function isCode(object: CatalogObject): object is Code {
   return "enabled" in object;
 }
 
+export function isTemporary(table: Table): boolean {
+  return table.model.modifier?.includes("TEMPORARY") ?? false;
+}
+
+export function isIndexOrganized(table: Table): boolean {
+  return table.model.clauses.some(({ keyword, text }) => keyword === "ORGANIZATION" && /INDEX$/i.test(text));
+}
+
 export function isKey(constraint: model.Constraint): constraint is Key {
   return constraint.kind === "primary-key" || constraint.kind === "unique";
 }

@@ -1,8 +1,8 @@
+import type { QualifiedName } from "../../sql/ddl/model.js";
 import type { DictionaryView } from "../dictionary/listing.js";
 import { DICTIONARY_VIEWS } from "../dictionary/views.js";
 import { ora } from "../errors.js";
 import type { Context } from "../query/term.js";
-import type { ObjectName } from "../reader.js";
 import { notImplemented } from "../wire/engine.js";
 import { type CatalogObject, isRelation, type Table, type View } from "./objects.js";
 
@@ -12,7 +12,7 @@ const MAX_SYNONYM_CHAIN = 20;
 /** What a name stands for: in the schema, else by a public synonym; and through any synonyms from there. */
 export function resolveName(
   context: Context,
-  { schema, name }: ObjectName,
+  { schema, name }: QualifiedName,
   depth = 0,
 ): CatalogObject | DictionaryView | undefined {
   const { catalog } = context.session.database;
@@ -34,7 +34,7 @@ export function resolveName(
 
 export function resolveRelation(
   context: Context,
-  name: ObjectName,
+  name: QualifiedName,
   privilege: string,
   columns?: readonly string[],
 ): Table | View | DictionaryView {

@@ -8,7 +8,7 @@ const METHOD_WORDS = "NOT OVERRIDING FINAL INSTANTIABLE MEMBER STATIC CONSTRUCTO
 const CALL_SPECIFICATION = /^(LANGUAGE (JAVA|C)|MLE MODULE|EXTERNAL (;|NAME|LIBRARY|LANGUAGE|PARAMETERS|WITH|AGENT))$/;
 const TIMING_POINT = /^((BEFORE|AFTER) (STATEMENT|EACH)|INSTEAD OF)$/;
 
-export interface WrongEndName {
+interface WrongEndName {
   readonly declared: Token;
   readonly found: Token;
 }

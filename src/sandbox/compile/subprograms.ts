@@ -2,14 +2,14 @@ import type { Catalog } from "../catalog/catalog.js";
 import type { Code } from "../catalog/objects.js";
 import { Reader } from "../reader.js";
 
-export interface Parameter {
+interface Parameter {
   readonly name: string;
   readonly mode: "IN" | "OUT" | "IN/OUT";
   readonly type: string;
   readonly defaulted: boolean;
 }
 
-export interface Subprogram {
+interface Subprogram {
   readonly name: string;
   readonly parameters: readonly Parameter[];
   readonly returns?: string;
@@ -31,7 +31,7 @@ const TYPE_WORD = /^(WITH|LOCAL|TIME|ZONE|RAW|DAY|YEAR|TO|SECOND|MONTH)$/;
 export function subprogramsOf(code: Code, catalog: Catalog): Subprogram[] {
   const reader = new Reader(code.model.source);
   const subprograms: Subprogram[] = [];
-  const type = () => readType(reader, code, catalog);
+  const type = () => readDeclaredType(reader, code, catalog);
   while (!reader.done) {
     if (!reader.takeOneOf("PROCEDURE", "FUNCTION")) {
       reader.at++;
@@ -60,9 +60,8 @@ function readParameter(reader: Reader, readItsType: () => string): Parameter {
   return { name, mode, type, defaulted };
 }
 
-function readType(reader: Reader, { owner }: Code, catalog: Catalog): string {
-  const path = [reader.anyName()];
-  while (reader.take(".")) path.push(reader.anyName());
+function readDeclaredType(reader: Reader, { owner }: Code, catalog: Catalog): string {
+  const path = reader.path();
   if (reader.take("%", "ROWTYPE")) return "PL/SQL RECORD";
   if (!reader.take("%", "TYPE")) {
     const words = [dataTypeOf(path.join("."))];

@@ -90,7 +90,7 @@ function alterIndex(ddl: Ddl, index: Index, changes: readonly model.Clause[]): v
 function rewriteTrigger(ddl: Ddl, trigger: Code, keyword: string, quotedName: string): void {
   const rewritten = (text: string) => {
     const reader = new Reader(text);
-    while (!reader.done && !reader.take(keyword)) reader.at++;
+    reader.skipPast(keyword);
     const old = reader.peek(reader.word(1) === "." ? 2 : 0);
     return old ? text.slice(0, old.start) + quotedName + text.slice(old.start + old.text.length) : text;
   };

@@ -1,12 +1,20 @@
 import type * as model from "../../sql/ddl/model.js";
-import { type Index, isKey, type Key, type Lob, sameColumns, type Table } from "../catalog/objects.js";
+import {
+  type Index,
+  isIndexOrganized,
+  isKey,
+  type Key,
+  type Lob,
+  sameColumns,
+  type Table,
+} from "../catalog/objects.js";
 import { satisfies } from "../dml/constraints.js";
 import { ora } from "../errors.js";
 import { isLob } from "../values/types.js";
 import { columnsOfModel } from "./columns.js";
 import { completed } from "./complete-table.js";
 import type { Ddl } from "./ddl.js";
-import { addIndex, createIndex, isIndexOrganized, removeIndex } from "./indexes.js";
+import { addIndex, createIndex, removeIndex } from "./indexes.js";
 import { addSequence, changeSequence } from "./sequences.js";
 
 const CANNOT_VALIDATE = {

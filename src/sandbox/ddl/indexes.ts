@@ -67,10 +67,6 @@ export function removeIndex(ddl: Ddl, index: Index): void {
   ddl.catalog.change(index.table, { indexes: index.table.indexes.filter((other) => other !== index) });
 }
 
-export function isIndexOrganized(table: Table): boolean {
-  return table.model.clauses.some(({ keyword, text }) => keyword === "ORGANIZATION" && /INDEX$/i.test(text));
-}
-
 function plainColumns({ keys }: model.Index): string[] | undefined {
   const names = keys.flatMap((key) => (key.kind === "column" ? [key.name] : []));
   return names.length > 0 && names.length === keys.length ? names : undefined;

@@ -1,7 +1,8 @@
 import { randomBytes } from "node:crypto";
+import type { QualifiedName } from "../../sql/ddl/model.js";
 import type { CatalogObject, Table } from "../catalog/objects.js";
 import { ora } from "../errors.js";
-import type { ObjectName, Reader } from "../reader.js";
+import type { Reader } from "../reader.js";
 import { notImplemented } from "../wire/engine.js";
 import { renameObject } from "./alter.js";
 import type { Ddl } from "./ddl.js";
@@ -54,7 +55,7 @@ function purge(ddl: Ddl, owner: string): void {
   for (const table of binnedTables(ddl, owner)) removeObject(ddl, table);
 }
 
-function latest(ddl: Ddl, { schema = ddl.context.schema, name }: ObjectName, privilege: string): Table {
+function latest(ddl: Ddl, { schema = ddl.context.schema, name }: QualifiedName, privilege: string): Table {
   if (schema !== ddl.context.user) ddl.accounts.require(ddl.context.user, privilege);
   const table = binnedTables(ddl, schema).findLast((candidate) =>
     [candidate.name, candidate.originalName].includes(name),

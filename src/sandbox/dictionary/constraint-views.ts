@@ -1,8 +1,15 @@
 import { columnsOf } from "../../sql/ddl/alter-table.js";
 import type { Constraint } from "../../sql/ddl/model.js";
 import type { Catalog } from "../catalog/catalog.js";
-import { type Index, isKey, sameColumns, type Table, type View } from "../catalog/objects.js";
-import { isIndexOrganized } from "../ddl/indexes.js";
+import {
+  type Index,
+  isIndexOrganized,
+  isKey,
+  isTemporary,
+  sameColumns,
+  type Table,
+  type View,
+} from "../catalog/objects.js";
 import { family, type ListedRow, type Listing, yesNo, yn } from "./listing.js";
 
 const TYPE_LETTERS = { "primary-key": "P", unique: "U", "foreign-key": "R", check: "C", "not-null": "C" } as const;
@@ -62,7 +69,7 @@ const indexes: Listing = {
         DROPPED: yesNo(object.originalName),
         CONSTRAINT_INDEX: yesNo(object.implicit === "key"),
         AUTO: "NO",
-        TEMPORARY: yn(object.table.model.modifier?.includes("TEMPORARY")),
+        TEMPORARY: yn(isTemporary(object.table)),
       },
     ];
   },

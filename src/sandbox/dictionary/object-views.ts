@@ -1,6 +1,6 @@
 import { tokenize } from "../../sql/tokens.js";
 import { namespaceOf } from "../catalog/catalog.js";
-import { type CatalogObject, type Code, isCode } from "../catalog/objects.js";
+import { type CatalogObject, type Code, isCode, isTemporary } from "../catalog/objects.js";
 import { settingsOf } from "../catalog/sequence-values.js";
 import { family, type ListedRow, type Listing, view, yesNo, yn } from "./listing.js";
 
@@ -24,7 +24,7 @@ const objects: Listing = {
             LAST_DDL_TIME: object.changed,
             TIMESTAMP: timeText(object.changed),
             STATUS: object.valid ? "VALID" : "INVALID",
-            TEMPORARY: yn(object.type === "TABLE" && object.model.modifier?.includes("TEMPORARY")),
+            TEMPORARY: yn(object.type === "TABLE" && isTemporary(object)),
             GENERATED: yn(object.generated),
             SECONDARY: "N",
             NAMESPACE: namespaceOf(object.type),

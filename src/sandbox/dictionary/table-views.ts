@@ -1,5 +1,11 @@
-import { type CatalogObject, type Column, isRelation, type Table } from "../catalog/objects.js";
-import { isIndexOrganized } from "../ddl/indexes.js";
+import {
+  type CatalogObject,
+  type Column,
+  isIndexOrganized,
+  isRelation,
+  isTemporary,
+  type Table,
+} from "../catalog/objects.js";
 import { familyOf, isLob, type SqlType } from "../values/types.js";
 import { family, type ListedRow, type Listing, yesNo, yn } from "./listing.js";
 
@@ -29,7 +35,7 @@ const tables: Listing = {
         STATUS: "VALID",
         PARTITIONED: yesNo(object.model.clauses.some(({ keyword }) => keyword === "PARTITION BY")),
         IOT_TYPE: isIndexOrganized(object) ? "IOT" : undefined,
-        TEMPORARY: yn(object.model.modifier?.includes("TEMPORARY")),
+        TEMPORARY: yn(isTemporary(object)),
         SECONDARY: "N",
         NESTED: "NO",
         DROPPED: yesNo(object.originalName),

@@ -1,12 +1,13 @@
+import type { QualifiedName } from "../../sql/ddl/model.js";
 import { ora } from "../errors.js";
 import { readExpression } from "../query/parse-expression.js";
 import { readAlias, readFromItem, readQuery, readWhere, seesQuery } from "../query/parse-query.js";
 import type { FromItem, Node, Query } from "../query/syntax.js";
-import type { ObjectName, Reader } from "../reader.js";
+import type { Reader } from "../reader.js";
 import { notImplemented } from "../wire/engine.js";
 
 export interface Target {
-  readonly name: ObjectName;
+  readonly name: QualifiedName;
   readonly alias?: string;
 }
 
@@ -17,7 +18,7 @@ export interface Assignments {
   readonly where?: Node;
 }
 
-export interface Returning {
+interface Returning {
   readonly values: readonly Node[];
   /** The tokens of the INTO binds. */
   readonly into: readonly number[];

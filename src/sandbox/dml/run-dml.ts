@@ -1,4 +1,4 @@
-import type { Table } from "../catalog/objects.js";
+import { isTemporary, type Table } from "../catalog/objects.js";
 import { resolveRelation } from "../catalog/resolve.js";
 import { ora } from "../errors.js";
 import { compileValue } from "../query/expression.js";
@@ -15,7 +15,7 @@ import { cascadeDeletes, checkConstraints } from "./constraints.js";
 import type { Assignments, Dml, Target } from "./parse-dml.js";
 import { buildRow, type Given, rowScope } from "./rows.js";
 
-export interface DmlOutcome {
+interface DmlOutcome {
   readonly changes: readonly RowChange[];
   /** Constant terms, one list for each changed row. */
   readonly returned?: readonly (readonly Term[])[];
@@ -80,7 +80,7 @@ function targetTable(context: Context, dml: Dml): Table {
 function writable(context: Context, { name }: Target, privilege: string, columns?: readonly string[]): Table {
   const table = resolveRelation(context, name, privilege, columns);
   if (table.type !== "TABLE") throw notImplemented("DML on a view");
-  if (table.model.modifier?.includes("TEMPORARY")) throw notImplemented("rows in a temporary table");
+  if (isTemporary(table)) throw notImplemented("rows in a temporary table");
   if (table.model.clauses.some(({ text }) => /^READ\s+ONLY$/i.test(text)))
     throw ora(12081, quotedPath([table.owner, table.name]));
   return table;

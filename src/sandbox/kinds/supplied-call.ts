@@ -1,6 +1,7 @@
+import type { QualifiedName } from "../../sql/ddl/model.js";
 import { Ddl } from "../ddl/ddl.js";
 import type { StandIn } from "../plsql/stand-ins.js";
-import { type ObjectName, Reader } from "../reader.js";
+import { Reader } from "../reader.js";
 
 /** By parameter name, with booleans as TRUE and FALSE. NULL and what the caller left out are absent. */
 export type TextArguments = Readonly<Record<string, string | undefined>>;
@@ -22,7 +23,7 @@ export function changingDictionary(parameters: string, work: (ddl: Ddl, args: Te
 }
 
 /** The object that a text argument names, such as `hr."Sweep"`. */
-export function objectNamed({ context }: Ddl, text = ""): Required<ObjectName> {
+export function objectNamed({ context }: Ddl, text = ""): Required<QualifiedName> {
   const { schema = context.schema, name } = new Reader(text).objectName();
   return { schema, name };
 }

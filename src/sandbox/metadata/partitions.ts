@@ -5,7 +5,7 @@ import { Segment } from "./segments.js";
 import type { Style } from "./style.js";
 
 /** The table or index that is partitioned. */
-export interface Partitioned {
+interface Partitioned {
   readonly kind: "table" | "index";
   readonly segment: Segment;
 }

@@ -6,7 +6,7 @@ import { printPartitioning } from "./partitions.js";
 import { PHYSICAL, Segment } from "./segments.js";
 import { type Style, words } from "./style.js";
 
-export interface StoredTable {
+interface StoredTable {
   readonly columns: readonly Column[];
   readonly hasSegment: boolean;
   /** A materialized view says ORGANIZATION HEAP, which a table leaves out. */

@@ -43,7 +43,7 @@ function fires({ enabled, valid, owner, model }: Code, event: DdlEvent, user: st
   if (trigger.on.kind === "schema" && (trigger.on.schema ?? owner) !== user) return false;
   if (event.name.startsWith("ORASCRIBE_")) return false;
   const reader = new Reader(model.body);
-  while (!reader.done && !reader.take("ORA_DICT_OBJ_OWNER", "IN", "(")) reader.at++;
+  reader.skipPast("ORA_DICT_OBJ_OWNER", "IN", "(");
   return reader.done || reader.list(() => reader.text()).includes(event.owner);
 }
 

@@ -94,20 +94,14 @@ function readSelectInto(reader: Reader): Step {
 function seesStoredCall(reader: Reader, isStored: IsStored): boolean {
   if (!reader.seesName()) return false;
   const start = reader.at;
-  const path = readPath(reader);
+  const path = reader.path();
   reader.at = start;
   return isStored(path);
 }
 
-function readPath(reader: Reader): string[] {
-  const path = [reader.anyName()];
-  while (reader.take(".")) path.push(reader.anyName());
-  return path;
-}
-
 function readCall(reader: Reader): Invocation {
   if (!reader.seesName() || reader.sees("END")) throw syntaxError(reader);
-  const path = readPath(reader);
+  const path = reader.path();
   const readArgument = (): Argument => {
     const name = reader.word(1) === "=>" ? reader.anyName() : undefined;
     reader.take("=>");

@@ -77,7 +77,7 @@ export const SUPPLIED_PROCEDURES: Readonly<Record<string, StandIn>> = {
   "SYS.DBMS_UTILITY.COMPILE_SCHEMA": {
     parameters: ["schema", "compile_all", "reuse_settings"],
     run: async ({ args: { schema, compile_all = true }, session, execute }) => {
-      const compiled = [...session.database.catalog.all()].filter((object) => object.type === "VIEW" || isCode(object));
+      const compiled = session.database.catalog.all().filter((object) => object.type === "VIEW" || isCode(object));
       for (const { type, owner, name, valid } of compiled) {
         if (owner !== schema || (valid && !compile_all)) continue;
         await execute(`ALTER ${type.replace(" BODY", "")} ${quoteName(owner)}.${quoteName(name)} COMPILE`);

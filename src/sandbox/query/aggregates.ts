@@ -5,7 +5,7 @@ import { notImplemented } from "../wire/engine.js";
 import { compileValue } from "./expression.js";
 import type { Scope } from "./scope.js";
 import type { CallNode, Node, Ordering } from "./syntax.js";
-import { applyStrict, converted, NULL_TERM, sortKey, type Term } from "./term.js";
+import { applyStrict, checkComparable, converted, NULL_TERM, sortKey, type Term } from "./term.js";
 
 const AGGREGATE = /^(COUNT|MIN|MAX|SUM|AVG|LISTAGG)$/;
 const RANKING = /^(ROW_NUMBER|RANK|DENSE_RANK)$/;
@@ -32,7 +32,7 @@ export function compileAggregate(scope: Scope, node: CallNode): Term {
   if (!AGGREGATE.test(node.name)) throw notImplemented(`the function ${node.name}`);
   if (!value) throw ora(909);
   if (node.name === "MIN" || node.name === "MAX") {
-    sortKey(value);
+    checkComparable(value);
     return { type: value.type, sql: native(node.name, value.sql) };
   }
   if (node.name === "LISTAGG") {

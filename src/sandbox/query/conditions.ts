@@ -1,7 +1,16 @@
 import { ora } from "../errors.js";
 import { BOOLEAN, familyOf, isBlankPadded, type SqlType, VARCHAR2 } from "../values/types.js";
 import type { CompiledQuery } from "./select.js";
-import { applyStrict, type Context, commonType, converted, NULL_TERM, sortKey, type Term } from "./term.js";
+import {
+  applyStrict,
+  type Context,
+  checkComparable,
+  commonType,
+  converted,
+  NULL_TERM,
+  sortKey,
+  type Term,
+} from "./term.js";
 
 export function joined(operator: "AND" | "OR", terms: readonly Term[]): Term {
   if (terms.length <= 2) return { type: BOOLEAN, sql: `(${terms.map((term) => term.sql).join(` ${operator} `)})` };
@@ -43,7 +52,7 @@ export function like(context: Context, terms: readonly Term[]): Term {
 
 /** The SQL of each term, converted so that SQLite compares them as Oracle would. */
 export function comparable(context: Context, terms: readonly Term[]): string[] {
-  for (const term of terms) sortKey(term);
+  terms.forEach(checkComparable);
   const type = comparisonType(terms);
   const collation = terms.every((term) => isBlankPadded(term.type)) ? " COLLATE RTRIM" : "";
   return terms.map((term) => sortKey(converted(context, term, type)) + collation);

@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { ddlOf } from "../catalog/ddl-of.js";
 import { ora } from "../errors.js";
-import { conversion } from "../values/convert.js";
+import { conversion, hexOf } from "../values/convert.js";
 import * as decimal from "../values/decimal.js";
 import {
   BOOLEAN,
@@ -106,10 +106,6 @@ function floor(number: string): string {
 
 function bigintOf(number: string): bigint {
   return BigInt(decimal.numeralOf(decimal.truncate(number, 0)));
-}
-
-function hexOf(bytes: Buffer): string {
-  return bytes.toString("hex").toUpperCase();
 }
 
 function convertTo(type: SqlType): SqlFunction {

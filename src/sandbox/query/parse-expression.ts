@@ -1,8 +1,12 @@
+import { Cursor } from "../../sql/ddl/cursor.js";
+import { readDataType } from "../../sql/ddl/parse-type.js";
+import { SqlSyntaxError } from "../../sql/ddl/syntax-error.js";
 import { textOf } from "../../sql/names.js";
+import { sqlTypeOf } from "../ddl/columns.js";
 import { ora } from "../errors.js";
 import { Reader } from "../reader.js";
 import { numberFrom } from "../values/decimal.js";
-import { NULL_TYPE, NUMBER, readType } from "../values/types.js";
+import { NULL_TYPE, NUMBER, type SqlType } from "../values/types.js";
 import { notImplemented } from "../wire/engine.js";
 import { readOrderBy, readQuery, seesQuery } from "./parse-query.js";
 import { type CallNode, call, type Node } from "./syntax.js";
@@ -106,8 +110,7 @@ function readPrimary(reader: Reader): Node {
   if (reader.sees("PRIOR")) throw notImplemented("hierarchical queries");
   if (!reader.seesName() && !RESERVED_VALUES.includes(reader.word())) throw ora(936);
 
-  const path = [reader.anyName()];
-  while (reader.take(".")) path.push(reader.anyName());
+  const path = reader.path();
   if (reader.sees("(", "+", ")")) throw notImplemented("(+) joins");
   return reader.sees("(") ? readCall(reader, path.join(".").replace(/^SYS\./, "")) : { kind: "name", path };
 }
@@ -168,7 +171,7 @@ function readArguments(reader: Reader, name: string): Node {
   if (name === "CAST") {
     const operand = readExpression(reader);
     reader.expect("AS");
-    return { kind: "cast", operand, type: readType(reader) };
+    return { kind: "cast", operand, type: readCastType(reader) };
   }
   if (name === "EXTRACT" && reader.word(1) === "FROM") {
     const field = textNode(reader.anyName());
@@ -180,6 +183,19 @@ function readArguments(reader: Reader, name: string): Node {
   const args = reader.list(() => readExpression(reader));
   if (reader.peek()?.kind === "word" || reader.sees("=>")) throw notImplemented(`this form of ${name}`);
   return { kind: "call", name, args, distinct };
+}
+
+function readCastType(reader: Reader): SqlType {
+  const start = reader.peek()?.start;
+  while (!reader.sees(")")) reader.skip();
+  const cursor = new Cursor(reader.sql.slice(start, reader.peek()?.start));
+  try {
+    const type = readDataType(cursor);
+    cursor.expectEnd();
+    return sqlTypeOf(type);
+  } catch (error) {
+    throw error instanceof SqlSyntaxError ? notImplemented(`CAST to ${cursor.sql}`) : error;
+  }
 }
 
 function readWindow(reader: Reader): CallNode["over"] {

@@ -9,7 +9,7 @@ import { compileFrom, type Source } from "./from.js";
 import { emptyScope, type Field, quotedPath, type Scope } from "./scope.js";
 import {
   contains,
-  isPseudoColumn,
+  isBareName,
   type Node,
   type Ordering,
   type Query,
@@ -17,7 +17,16 @@ import {
   type Select,
   type SelectItem,
 } from "./syntax.js";
-import { type Context, commonType, converted, evaluate, NULL_TERM, sortKey, type Term } from "./term.js";
+import {
+  type Context,
+  checkComparable,
+  commonType,
+  converted,
+  evaluate,
+  NULL_TERM,
+  sortKey,
+  type Term,
+} from "./term.js";
 
 /** Each column's term is its name in the SQL, and no two columns of a statement share one. */
 export interface CompiledQuery {
@@ -67,7 +76,7 @@ function compileItem(scope: Scope, item: SelectItem): Field[] {
 /** The largest value of a pseudo-column that a condition such as `ROWNUM <= 5` lets through. */
 export function upperBound(context: Context, condition: Node, pseudoColumn: string): number {
   const [left, right] = condition.kind === "call" && /^(<|<=|=)$/.test(condition.name) ? condition.args : [];
-  if (condition.kind !== "call" || !right || !isPseudoColumn(left, pseudoColumn)) {
+  if (condition.kind !== "call" || !right || !isBareName(left, pseudoColumn)) {
     throw notImplemented(`this condition on ${pseudoColumn}`);
   }
   const bound = numberOf(context, right);
@@ -91,7 +100,7 @@ function compileSelect(outer: Scope, select: Select, orderBy: readonly Ordering[
   const scope: Scope = { ...rows, allowsAggregates: true, groupBy: select.groupBy ?? (aggregates ? [] : undefined) };
 
   const items = select.items.flatMap((item) => compileItem(scope, item));
-  if (select.distinct) for (const { term } of items) sortKey(term);
+  if (select.distinct) for (const { term } of items) checkComparable(term);
   const { list, columns } = project(context, items);
   const clauses = [`SELECT ${select.distinct ? "DISTINCT " : ""}${list} FROM ${source.sql}`];
   if (select.groupBy)
@@ -105,7 +114,7 @@ function filtered(outer: Scope, select: Select, otherNodes: readonly Node[]): So
   const { context, namedQueries } = outer;
   const source = compileFrom(outer, select);
   const scope = { context, namedQueries, outer, fields: source.fields };
-  const usesRownum = (node: Node) => contains(node, (inner) => isPseudoColumn(inner, "ROWNUM"));
+  const usesRownum = (node: Node) => contains(node, (inner) => isBareName(inner, "ROWNUM"));
   const conjuncts = select.where ? conjunctsOf(select.where) : [];
   const conditions = conjuncts.filter((node) => !usesRownum(node)).map((node) => compileCondition(scope, node));
   const sql = conditions.length > 0 ? `${source.sql} WHERE ${joined("AND", conditions).sql}` : source.sql;
@@ -131,7 +140,7 @@ function orderByClause(scope: Scope, columns: readonly Field[], orderBy: readonl
       if (!column) throw ora(1785);
       return column.term;
     }
-    return columns.find((column) => isPseudoColumn(node, column.name))?.term ?? compileValue(scope, node);
+    return columns.find((column) => isBareName(node, column.name))?.term ?? compileValue(scope, node);
   };
   const keys = orderBy.map((ordering) => orderingSql(termOf(ordering.node), ordering));
   return keys.length > 0 ? ` ORDER BY ${keys.join(", ")}` : "";
@@ -155,7 +164,7 @@ function compileBody(scope: Scope, body: QueryBody): CompiledQuery {
     const terms = operands.map(({ columns }) => columns[position]?.term ?? NULL_TERM);
     const families = new Set(terms.map(({ type }) => familyOf(type)).filter((family) => family !== "null"));
     if (families.size > 1) throw ora(1790);
-    if (body.rest.some(({ operator }) => operator !== "UNION ALL")) terms.forEach(sortKey);
+    if (body.rest.some(({ operator }) => operator !== "UNION ALL")) terms.forEach(checkComparable);
     return { ...field, term: { type: commonType(terms), sql: field.term.sql } };
   });
   let sql = "";

@@ -1,4 +1,4 @@
-import type { ObjectName } from "../reader.js";
+import type { QualifiedName } from "../../sql/ddl/model.js";
 import type { SqlType, Stored } from "../values/types.js";
 
 /** Operators are calls too, named by their symbol or keyword. */
@@ -32,7 +32,7 @@ export type SelectItem =
   | { readonly kind: "value"; readonly node: Node; readonly name: string; readonly named: boolean };
 
 export type FromItem =
-  | { readonly kind: "table"; readonly name: ObjectName; readonly alias?: string; readonly privilege?: string }
+  | { readonly kind: "table"; readonly name: QualifiedName; readonly alias?: string; readonly privilege?: string }
   | { readonly kind: "query"; readonly query: Query; readonly alias?: string }
   | {
       readonly kind: "join";
@@ -81,7 +81,7 @@ export function call(name: string, ...args: Node[]): CallNode {
   return { kind: "call", name, args };
 }
 
-export function isPseudoColumn(node: Node | undefined, name: string): boolean {
+export function isBareName(node: Node | undefined, name: string): boolean {
   return node?.kind === "name" && node.path.length === 1 && node.path[0] === name;
 }
 

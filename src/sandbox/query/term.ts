@@ -2,6 +2,7 @@ import { ora, unlessRefused } from "../errors.js";
 import type { Session } from "../session.js";
 import { type Callback, literal } from "../storage/sqlite.js";
 import { conversion } from "../values/convert.js";
+import { MOMENT_LENGTH } from "../values/datetime.js";
 import { BOOLEAN, familyOf, isLob, isLong, NULL_TYPE, type SqlType, type Stored, ZONED } from "../values/types.js";
 
 /** A compiled expression. */
@@ -106,9 +107,13 @@ export function commonType(terms: readonly Term[]): SqlType {
   return { name: familyOf(first) === "text" ? "VARCHAR2" : first.name };
 }
 
+export function checkComparable({ type }: Term): void {
+  if (isLong(type)) throw ora(997);
+  if (isLob(type)) throw ora(932, "-", type.name);
+}
+
 /** SQL by which equal values are equal and sort in order. */
 export function sortKey(term: Term): string {
-  if (isLong(term.type)) throw ora(997);
-  if (isLob(term.type)) throw ora(932, "-", term.type.name);
-  return term.type.name === ZONED.name ? `substr(${term.sql}, 1, 29)` : term.sql;
+  checkComparable(term);
+  return term.type.name === ZONED.name ? `substr(${term.sql}, 1, ${MOMENT_LENGTH})` : term.sql;
 }

@@ -54,8 +54,12 @@ export const TEXT_FUNCTIONS: Readonly<Record<string, SqlFunction>> = {
   ),
 };
 
-function textType(args: readonly Term[]): SqlType {
+function refuseLong(args: readonly Term[]): void {
   if (args.some((arg) => isLong(arg.type))) throw ora(932, "CHAR", "LONG");
+}
+
+function textType(args: readonly Term[]): SqlType {
+  refuseLong(args);
   return args.some((arg) => isLob(arg.type)) ? CLOB : VARCHAR2;
 }
 
@@ -75,7 +79,7 @@ function concatenate(context: Context, args: readonly Term[]): Term {
 
 function lengthBy(measure: (text: string) => number): SqlFunction {
   return (context, args) => {
-    textType(args);
+    refuseLong(args);
     if (firstOf(args).type.name === "BLOB")
       return applyStrict(context, NUMBER, args, (hex) => numberFrom(hex.length / 2));
     return strict(NUMBER, [VARCHAR2], [], (text) => numberFrom(measure(text)))(context, args);

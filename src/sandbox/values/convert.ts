@@ -43,7 +43,7 @@ export function conversion(from: SqlType, to: SqlType, nls: Nls, mask?: string):
     case "text to moment":
       return (value) => asMomentType(parseMoment(value, mask ?? defaultMask(to, nls)), to);
     case "text to bytes":
-      return hexOf;
+      return parseHex;
     case "bytes to text":
       if (!isLob(from)) return undefined;
   }
@@ -87,7 +87,12 @@ function asMomentType(moment: string, type: SqlType): string {
   return type.name === "DATE" ? cutMoment(localTimeOf(moment), 19) : localTimeOf(moment);
 }
 
-function hexOf(text: string): string {
+/** Bytes as the engine holds them. */
+export function hexOf(bytes: Uint8Array): string {
+  return Buffer.from(bytes).toString("hex").toUpperCase();
+}
+
+function parseHex(text: string): string {
   if (/[^\da-f]/i.test(text)) throw ora(1465);
   return (text.length % 2 === 0 ? text : `0${text}`).toUpperCase();
 }

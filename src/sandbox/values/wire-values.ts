@@ -1,5 +1,6 @@
 import { constant, type Term } from "../query/term.js";
 import { type Bind, type Column, notImplemented, type TypeName, type Value } from "../wire/engine.js";
+import { hexOf } from "./convert.js";
 import { cutMoment, MOMENT_LENGTH, UTC } from "./datetime.js";
 import { numberFrom, numeralOf } from "./decimal.js";
 import { familyOf, type SqlType, type Stored, ZONED } from "./types.js";
@@ -19,7 +20,7 @@ function bindType(name: TypeName): SqlType {
 
 function fromWire(value: Value, type: SqlType): Stored {
   if (value === null) return null;
-  if (value instanceof Uint8Array) return Buffer.from(value).toString("hex").toUpperCase() || null;
+  if (value instanceof Uint8Array) return hexOf(value) || null;
   if (typeof value === "boolean") return value ? "1" : "0";
   if (familyOf(type) === "number") return numberFrom(value);
   const text = String(value);

@@ -3,7 +3,7 @@ import { type ChangeEvent, OPCODE, type TableChange } from "./engine.js";
 import { Writer } from "./writer.js";
 
 const RECORD = { EVENT: 1, STOP: 4 } as const;
-const EVENT_TYPE = { startup: 1, shutdown: 2, shutdownAny: 3, object: 6, query: 7 } as const;
+const EVENT_TYPE = { shutdown: 2, object: 6, query: 7 } as const;
 const TRANSACTION_ID_SIZE = 8;
 
 export function encodeChangeRecord(event: ChangeEvent, registrationId: number, dbName: string): Buffer {

@@ -70,10 +70,10 @@ export class Connection {
   }
 
   #connect(descriptor: string): void {
-    const { faults, services, stats } = this.#host;
+    const { faults, dbName, stats } = this.#host;
     stats.connects++;
     const service = SERVICE.exec(descriptor)?.[1] ?? "";
-    const isKnown = services.some((name) => name.toUpperCase() === service.toUpperCase());
+    const isKnown = service.toUpperCase() === dbName.toUpperCase();
     if (faults.refuseConnects || !isKnown || this.port === faults.vacatedPort) {
       this.link.refuse(faults.refuseConnects || UNKNOWN_SERVICE);
       return;

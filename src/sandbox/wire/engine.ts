@@ -161,7 +161,7 @@ export interface TableChange {
   readonly rows?: readonly { readonly operation: number; readonly rowid: string }[];
 }
 
-export interface QueryChange {
+interface QueryChange {
   readonly id: number;
   readonly operation: number;
   readonly tables: readonly TableChange[];
@@ -171,7 +171,7 @@ export interface QueryChange {
 export type ChangeEvent =
   | { readonly type: "object"; readonly txId?: Uint8Array; readonly tables: readonly TableChange[] }
   | { readonly type: "query"; readonly txId?: Uint8Array; readonly queries: readonly QueryChange[] }
-  | { readonly type: "startup" | "shutdown" | "shutdownAny" }
+  | { readonly type: "shutdown" }
   | { readonly type: "deregistered" };
 
 export const OPCODE = { ALL_ROWS: 1, INSERT: 2, UPDATE: 4, DELETE: 8, ALTER: 16, DROP: 32 } as const;

@@ -26,7 +26,6 @@ export interface Stats {
 export interface Host {
   readonly engine: Engine;
   readonly dbName: string;
-  readonly services: readonly string[];
   readonly faults: Faults;
   readonly stats: Stats;
   readonly channels: Channels;

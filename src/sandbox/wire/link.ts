@@ -15,7 +15,7 @@ const MAX_REQUEST_SIZE = 256 * 1024 * 1024;
 const FLAG_EOF = 0x40;
 const FLAG_LAST_OF_REQUEST = 0x800;
 
-export interface LinkHandler {
+interface LinkHandler {
   connect(descriptor: string): void;
   request(payload: Buffer): void;
   marker(kind: number): void;

@@ -25,7 +25,7 @@ export interface Challenge {
   readonly serverHalf: Buffer;
 }
 
-export interface LoginRequest {
+interface LoginRequest {
   readonly user: string;
   readonly fields: Fields;
 }

@@ -32,7 +32,7 @@ export interface Exchange {
   readonly signal: AbortSignal;
 }
 
-export interface EndOfCall {
+interface EndOfCall {
   cursorId?: number;
   rowCount?: number;
   lastRowid?: string;

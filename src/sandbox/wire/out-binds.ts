@@ -19,7 +19,7 @@ const DIRECTION = { IN: 32, IN_OUT: 48 } as const;
 const NOT_TRUNCATED = 0;
 
 /** One execution of a block. */
-export interface BlockRun {
+interface BlockRun {
   readonly binds: readonly Bind[];
   readonly out: ReadonlyMap<number, OutValue>;
 }

@@ -10,14 +10,13 @@ import { Channels } from "./notifications.js";
 const LOOPBACK = "127.0.0.1";
 const SESSION_KILLED = 28;
 
-export interface WireServerOptions {
+interface WireServerOptions {
+  /** Also the one service that clients may ask for. */
   readonly dbName?: string;
-  /** The service names that clients may ask for. By default, the database's name. */
-  readonly services?: readonly string[];
   readonly onError?: Host["onError"];
 }
 
-export type ConnectionFilter = (connection: Connection) => boolean;
+type ConnectionFilter = (connection: Connection) => boolean;
 
 export class WireServer {
   readonly faults: Faults = { latencyMs: 0, refuseConnects: 0, vacatedPort: 0, refuseLogins: 0, silentFrom: null };
@@ -27,9 +26,9 @@ export class WireServer {
   readonly #host: Host;
 
   constructor(engine: Engine, options: WireServerOptions = {}) {
-    const { dbName = "FREEPDB1", services = [dbName], onError = console.error } = options;
+    const { dbName = "FREEPDB1", onError = console.error } = options;
     const { faults, stats } = this;
-    this.#host = { engine, dbName, services, onError, faults, stats, channels: new Channels(dbName) };
+    this.#host = { engine, dbName, onError, faults, stats, channels: new Channels(dbName) };
   }
 
   get connections(): ReadonlySet<Connection> {
