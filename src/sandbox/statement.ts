@@ -46,7 +46,7 @@ export function runStatement(context: Context, reader: Reader): QueryResult | Dm
 export function readTransactionControl(reader: Reader): ((session: Session) => void) | undefined {
   if (reader.take("SAVEPOINT")) {
     const name = reader.name();
-    return ({ transaction }) => transaction.savepoints.set(name, transaction.changes.length);
+    return ({ transaction }) => transaction.setSavepoint(name);
   }
   const verb = reader.takeOneOf("COMMIT", "ROLLBACK");
   if (!verb) return undefined;
@@ -55,11 +55,7 @@ export function readTransactionControl(reader: Reader): ((session: Session) => v
   if (!reader.take("TO")) return (session) => session.rollback();
   reader.take("SAVEPOINT");
   const name = reader.name();
-  return ({ transaction }) => {
-    const length = transaction.savepoints.get(name);
-    if (length === undefined) throw ora(1086, name);
-    transaction.undoTo(length);
-  };
+  return ({ transaction }) => transaction.rollBackTo(name);
 }
 
 function runSelect(context: Context, reader: Reader): QueryResult {

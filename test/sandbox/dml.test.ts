@@ -169,3 +169,10 @@ test("a stored procedure runs only as the stand-in that a test gives it", async 
   expect((await call()).outBinds).toEqual({ said: "dug" });
   expect(await firstValue(db, "SELECT MAX(id) FROM bed")).toBe(5);
 });
+
+test("rolling back to a savepoint keeps it and erases the later ones", async () => {
+  const { db } = await garden();
+  await runScript(db, "SAVEPOINT a;\nDELETE FROM sign;\nSAVEPOINT b;\nROLLBACK TO a;\nROLLBACK TO a;");
+  await expect(db.execute("ROLLBACK TO b")).rejects.toThrow("ORA-01086");
+  expect(await firstValue(db, "SELECT COUNT(*) FROM sign")).toBe(1);
+});

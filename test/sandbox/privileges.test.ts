@@ -11,6 +11,7 @@ async function bank() {
 test("a login needs the password, an open account and CREATE SESSION", async () => {
   const { sandbox, system } = await bank();
   await system.execute('CREATE USER dev_b IDENTIFIED BY "Pass word" DEFAULT TABLESPACE users QUOTA 10M ON users');
+  await expect(system.execute("ALTER USER dev_b QUOTA lots ON users")).rejects.toThrow("ORA-00922");
   await expect(connectAs(sandbox, "dev_b", "pass word")).rejects.toThrow("ORA-01017");
   await expect(connectAs(sandbox, "dev_b", "Pass word")).rejects.toThrow("ORA-01045");
   await system.execute("ALTER USER dev_a ACCOUNT LOCK");

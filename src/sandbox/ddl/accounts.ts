@@ -77,6 +77,7 @@ function readChange(ddl: Ddl, reader: Reader): Change {
 
 function readQuota(reader: Reader): Change {
   const size = reader.take("UNLIMITED") ? -1 : Number(reader.next().text);
+  if (!Number.isInteger(size)) throw ora(922);
   const bytes = size * 1024 ** " KMGT".indexOf(reader.takeOneOf("K", "M", "G", "T") ?? " ");
   reader.expect("ON");
   const tablespace = reader.name();

@@ -1,4 +1,5 @@
 import type { Table } from "../catalog/objects.js";
+import { ora } from "../errors.js";
 import type { Row, Version } from "./heap.js";
 
 /** `operation` is an OPCODE bit, or 0 for a row that was only locked. */
@@ -22,9 +23,10 @@ export class Blocked extends Error {
 export class Transaction {
   readonly id: number;
   readonly changes: RowChange[] = [];
-  readonly savepoints = new Map<string, number>();
   readonly ended: Promise<void>;
   waitingFor: Transaction | undefined;
+  /** Oldest first, each with the number of changes before it. */
+  #savepoints: { readonly name: string; readonly length: number }[] = [];
   #end = () => {};
 
   constructor(id: number) {
@@ -52,6 +54,18 @@ export class Transaction {
       if (holder !== 0 && holder !== this.id && madeBy !== endedBy) throw new Blocked(holder);
     }
     return versions.filter((version) => version.endedBy === 0);
+  }
+
+  setSavepoint(name: string): void {
+    this.#savepoints = [...this.#savepoints.filter((old) => old.name !== name), { name, length: this.changes.length }];
+  }
+
+  /** The savepoint stays, and later ones are erased. */
+  rollBackTo(name: string): void {
+    const savepoint = this.#savepoints.find((candidate) => candidate.name === name);
+    if (!savepoint) throw ora(1086, name);
+    this.#savepoints.splice(this.#savepoints.indexOf(savepoint) + 1);
+    this.undoTo(savepoint.length);
   }
 
   undoTo(length: number): void {
