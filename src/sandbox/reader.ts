@@ -1,11 +1,7 @@
+import type { QualifiedName } from "../sql/ddl/model.js";
 import { isReservedWord, nameOf, textOf } from "../sql/names.js";
 import { isSignificant, type Token, tokenize } from "../sql/tokens.js";
 import { type ErrorNumber, ora } from "./errors.js";
-
-export interface ObjectName {
-  readonly schema?: string;
-  readonly name: string;
-}
 
 const MISSING: Readonly<Record<string, ErrorNumber>> = { "(": 906, ")": 907, FROM: 923 };
 
@@ -13,11 +9,13 @@ const MISSING: Readonly<Record<string, ErrorNumber>> = { "(": 906, ")": 907, FRO
 export class Reader {
   readonly sql: string;
   readonly tokens: readonly Token[];
+  readonly #words: readonly string[];
   at = 0;
 
   constructor(sql: string) {
     this.sql = sql;
     this.tokens = tokenize(sql).filter(isSignificant);
+    this.#words = this.tokens.map(({ kind, text }) => (kind === "word" || kind === "symbol" ? text.toUpperCase() : ""));
   }
 
   get done(): boolean {
@@ -30,8 +28,7 @@ export class Reader {
 
   /** The keyword or symbol ahead, in upper case; empty for any other token. */
   word(ahead = 0): string {
-    const token = this.peek(ahead);
-    return token?.kind === "word" || token?.kind === "symbol" ? token.text.toUpperCase() : "";
+    return this.#words[this.at + ahead] ?? "";
   }
 
   next(): Token {
@@ -52,7 +49,10 @@ export class Reader {
   }
 
   takeOneOf<Word extends string>(...words: Word[]): Word | undefined {
-    return words.find((word) => this.take(word));
+    const word = this.word() as Word;
+    if (!words.includes(word)) return undefined;
+    this.at++;
+    return word;
   }
 
   expect(...words: string[]): void {
@@ -82,7 +82,14 @@ export class Reader {
     return name;
   }
 
-  objectName(): ObjectName {
+  /** Names with dots between them. */
+  path(): string[] {
+    const path = [this.anyName()];
+    while (this.take(".")) path.push(this.anyName());
+    return path;
+  }
+
+  objectName(): QualifiedName {
     const first = this.name();
     return this.take(".") ? { schema: first, name: this.name() } : { name: first };
   }
@@ -114,6 +121,11 @@ export class Reader {
   skip(): void {
     if (this.next().text !== "(") return;
     while (!this.take(")")) this.skip();
+  }
+
+  /** Moves past the next place where these words stand, or to the end. */
+  skipPast(...words: string[]): void {
+    while (!this.done && !this.take(...words)) this.at++;
   }
 
   /** The tokens read since `start`, as Oracle names a column that has no alias. */
