@@ -1,5 +1,5 @@
 // Small calls are made on the main thread, where they cost a tenth. What waits for the disk, fsync, is not.
-import { randomBytes } from "node:crypto";
+import { randomUUID } from "node:crypto";
 import {
   type BigIntStats,
   closeSync,
@@ -126,7 +126,7 @@ export async function syncFolder(folder: string): Promise<void> {
 
 /** Named as git names its own, so that `git gc` clears away what a crash leaves among the objects. */
 export function temporaryPath(folder: string): string {
-  return join(folder, `tmp_obj_${randomBytes(8).toString("hex")}`);
+  return join(folder, `tmp_obj_${randomUUID()}`);
 }
 
 export async function writeNewFile(path: string, content: string | Uint8Array, mode: number): Promise<void> {

@@ -10,6 +10,8 @@ export interface Difference<T = string> {
 
 /** The files of one commit. Folders are read only when asked for. */
 export class Snapshot {
+  readonly #folders = new Map<string, string | undefined>();
+
   constructor(
     private readonly objects: ObjectStore,
     /** The id of the top folder; `undefined` when there is no commit. */
@@ -21,7 +23,8 @@ export class Snapshot {
   }
 
   async treeId(folder: string): Promise<string | undefined> {
-    return folderOf(await this.#find(folder));
+    if (!this.#folders.has(folder)) this.#folders.set(folder, await this.#findFolder(folder));
+    return this.#folders.get(folder);
   }
 
   async read(path: string): Promise<Uint8Array | undefined> {
@@ -32,6 +35,7 @@ export class Snapshot {
   /** Every file below the folder ("" is the top): full path to blob id. */
   async list(folder: string): Promise<Map<string, string>> {
     const files = new Map<string, string>();
+    if ((await this.treeId(folder)) === undefined) return files;
     for (const { path, after } of await new Snapshot(this.objects, undefined).diff(this, folder)) {
       if (after !== undefined) files.set(path, after);
     }
@@ -48,7 +52,9 @@ export class Snapshot {
 
   /** The file, symbolic link or submodule at a path, with its mode. */
   async entry(path: string): Promise<Entry | undefined> {
-    return leafOf(await this.#find(path));
+    const slash = path.lastIndexOf("/");
+    const folder = await this.#open(await this.treeId(path.slice(0, slash + 1)));
+    return leafOf(folder.get(toRawName(path.slice(slash + 1))));
   }
 
   /** As `diff`, but modes and submodules count too. */
@@ -71,12 +77,10 @@ export class Snapshot {
     }
   }
 
-  async #find(path: string): Promise<Entry | undefined> {
-    let entry: Entry | undefined = this.tree === undefined ? undefined : { mode: FOLDER, id: this.tree };
-    for (const name of namesIn(path)) {
-      entry = (await this.#open(folderOf(entry))).get(toRawName(name));
-    }
-    return entry;
+  async #findFolder(path: string): Promise<string | undefined> {
+    let id = this.tree;
+    for (const name of namesIn(path)) id = folderOf((await this.#open(id)).get(toRawName(name)));
+    return id;
   }
 
   async #open(id: string | undefined): Promise<Tree> {

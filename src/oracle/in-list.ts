@@ -8,31 +8,25 @@ const LONGEST_LIST = 500;
 /** Gives the condition that a column holds one of the values. */
 export type Among = (column: string) => string;
 
-/**
- * Runs a query for a list of any length, with every value bound. Without a list, `among` holds for every row.
- */
+const everyRow: Among = () => "1 = 1";
+
+/** Runs a query for a list of any length, with every value bound. Without a list, `among` holds for every row. */
 export async function queryAmong<Row>(
   session: Session,
   values: readonly string[] | undefined,
   sql: (among: Among) => string,
   binds: Binds = {},
 ): Promise<Row[]> {
-  if (values === undefined)
-    return session.query<Row>(
-      sql(() => "1 = 1"),
-      binds,
-    );
+  if (values === undefined) return session.query<Row>(sql(everyRow), binds);
   const rows: Row[][] = [];
   for (const chunk of chunksOf(values, LONGEST_LIST)) {
     const length = LIST_LENGTHS.find((candidate) => candidate >= chunk.length) ?? LONGEST_LIST;
-    const list = Object.fromEntries(Array.from({ length }, (_, index) => [`v${index}`, chunk[index] ?? null]));
-    const placeholders = Object.keys(list).map((name) => `:${name}`);
-    rows.push(
-      await session.query<Row>(
-        sql((column) => `${column} IN (${placeholders.join(", ")})`),
-        { ...binds, ...list },
-      ),
-    );
+    const names = Array.from({ length }, (_, index) => `v${index}`);
+    const among: Among = (column) => `${column} IN (:${names.join(", :")})`;
+    // Not spread from a second object, which for hundreds of keys is slow.
+    const withList = { ...binds };
+    for (const [index, name] of names.entries()) withList[name] = chunk[index] ?? null;
+    rows.push(await session.query<Row>(sql(among), withList));
   }
   return rows.flat();
 }

@@ -35,11 +35,11 @@ export async function commitExport(run: Export, branch: string, versions: readon
   const paths = new Set([...ofObjects, ...report.written, ...report.deleted, LOCKED_LOG]);
   for (const path of report.kept) paths.delete(path);
   const states = (await work.inspect([...paths])).filter((state) => mayCommit(run, state));
-  const differing = states.filter(({ file, committed }) => !file.holds(committed)).map(({ path }) => path);
+  const differing = states.filter(({ file, committed }) => !file.holds(committed));
   const edits = await fileChanges(run, differing);
 
-  const onlyFiles = differing.every((path) => path === LOCKED_LOG) ? "update locked.log" : "tidy object files";
-  const changes = await objectChanges(run, new Set(differing.flatMap(versionsAt)));
+  const onlyFiles = differing.every(({ path }) => path === LOCKED_LOG) ? "update locked.log" : "tidy object files";
+  const changes = await objectChanges(run, new Set(differing.flatMap(({ path }) => versionsAt(path))));
   const message = commitMessage({
     changes,
     card: cardOf(branch, config.cardPattern),
@@ -67,11 +67,11 @@ function mayCommit({ writer, report, options }: Export, state: PathState): boole
   return false;
 }
 
-async function fileChanges({ repository, work, head }: Export, paths: readonly string[]): Promise<FileChange[]> {
-  const converts = paths.length > 0 && (await storesLf(repository));
+async function fileChanges({ repository, head }: Export, states: readonly PathState[]): Promise<FileChange[]> {
+  const converts = states.length > 0 && (await storesLf(repository));
   const changes: FileChange[] = [];
-  for (const path of paths) {
-    const bytes = await work.read(path);
+  for (const { path, file } of states) {
+    const bytes = file.content;
     // Git converts neither binary content nor a file that it already stores with a CR.
     const toLf = converts && !bytes?.includes(0) && !(await head.read(path))?.includes(CR);
     changes.push(bytes ? { kind: "write", path, content: toLf ? withLf(bytes) : bytes } : { kind: "delete", path });

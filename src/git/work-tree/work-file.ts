@@ -17,6 +17,7 @@ import { blobIdOf } from "../ids.js";
 import type { Checkout } from "../location.js";
 import { type Entry, EXECUTABLE, SUBMODULE, SYMLINK, type Version } from "../objects/tree.js";
 import { foldersAbove } from "../paths.js";
+import { Folders } from "./folders.js";
 import { scratchFolder } from "./moves.js";
 
 /** One path of a work tree, as it was when looked at. */
@@ -29,16 +30,16 @@ export class WorkFile {
     /** A symbolic link or a file stands where a folder above it should be. Nothing is read or written through it. */
     readonly blocked: boolean,
     readonly stats?: BigIntStats,
-    private readonly content?: Buffer,
+    /** For a symbolic link, where it points. */
+    readonly content?: Buffer,
   ) {
     this.#fullPath = join(checkout.root, path);
   }
 
-  static async look(checkout: Checkout, path: string): Promise<WorkFile> {
-    for (const folder of foldersAbove(path)) {
-      const above = await statOf(join(checkout.root, folder));
-      if (!above?.isDirectory()) return new WorkFile(checkout, path, above !== undefined);
-    }
+  /** Files that are all looked at before any is written can share their `folders`. */
+  static async look(checkout: Checkout, path: string, folders = new Folders(checkout.root)): Promise<WorkFile> {
+    const way = await folders.wayTo(path);
+    if (way !== "open") return new WorkFile(checkout, path, way === "blocked");
     const fullPath = join(checkout.root, path);
     const stats = await statOf(fullPath);
     let content: Buffer | undefined;

@@ -5,9 +5,10 @@ import { Problem } from "../../problem.js";
 import { entriesOf, readBytes, stampOf, statOf } from "../files.js";
 import type { Checkout } from "../location.js";
 import type { Version } from "../objects/tree.js";
-import { checkoutProblem, foldersAbove } from "../paths.js";
+import { checkoutProblem } from "../paths.js";
 import { type Lock, withLock } from "../refs/lock.js";
 import type { Repository } from "../repository.js";
+import { Folders } from "./folders.js";
 import { type IndexEntry, IndexFile } from "./index-file.js";
 import { isAmong } from "./update-files.js";
 import { WorkFile } from "./work-file.js";
@@ -25,6 +26,7 @@ export class WorkFiles {
   readonly checkout: Checkout;
   readonly #repository: Repository;
   readonly #listings = new Map<string, Promise<Map<string, string>>>();
+  #folders: Folders;
   #generation = randomUUID();
 
   constructor(repository: Repository) {
@@ -36,10 +38,11 @@ export class WorkFiles {
     }
     this.checkout = { root: repository.workTree, gitDir: repository.parts.location.gitDir };
     this.#repository = repository;
+    this.#folders = new Folders(repository.workTree);
   }
 
   async read(path: string): Promise<Uint8Array | undefined> {
-    if (!(await this.#isReachable(path))) return undefined;
+    if (checkoutProblem(path) || (await this.#folders.wayTo(path)) !== "open") return undefined;
     const fullPath = join(this.checkout.root, path);
     return (await statOf(fullPath))?.isFile() ? readBytes(fullPath) : undefined;
   }
@@ -58,9 +61,10 @@ export class WorkFiles {
   async inspect(paths: readonly string[]): Promise<PathState[]> {
     const index = await IndexFile.read(this.checkout);
     const head = await this.#head();
+    const folders = new Folders(this.checkout.root);
     return mapConcurrently(paths, async (path) => ({
       path,
-      file: await WorkFile.look(this.checkout, path),
+      file: await WorkFile.look(this.checkout, path, folders),
       staged: index.get(path),
       committed: await head.entry(path),
     }));
@@ -72,6 +76,7 @@ export class WorkFiles {
       return await this.#withIndexLock(change);
     } finally {
       this.#listings.clear();
+      this.#folders = new Folders(this.checkout.root);
       this.#generation = randomUUID();
     }
   }
@@ -113,14 +118,6 @@ export class WorkFiles {
     for (const name of folder.split("/")) {
       if (!(await entriesOf(parent)).some((entry) => entry.name === name && entry.isDirectory())) return false;
       parent = join(parent, name);
-    }
-    return true;
-  }
-
-  async #isReachable(path: string): Promise<boolean> {
-    if (checkoutProblem(path)) return false;
-    for (const folder of foldersAbove(path)) {
-      if (!(await statOf(join(this.checkout.root, folder)))?.isDirectory()) return false;
     }
     return true;
   }
