@@ -1,12 +1,12 @@
 import { groupBy } from "../collections.js";
 import { lookUp } from "../oracle/lookups/dictionary.js";
 import { type ForeignKey, foreignKeysInto } from "../oracle/lookups/foreign-keys.js";
+import { isExternal, isPartitionedByReference } from "../patch/plan/table-kinds.js";
 import { Problem } from "../problem.js";
 import { needsFirst } from "../schema/creation-order.js";
 import type { SchemaObject, Side } from "../schema/side.js";
 import { printSequenceOptions } from "../sql/canonical/print-sequence.js";
 import { words } from "../sql/canonical/style.js";
-import { namesIn } from "../sql/ddl/expressions.js";
 import { printName } from "../sql/names.js";
 import { describeKey, keysAround } from "./foreign-keys.js";
 import { readSchema, type SchemaSource } from "./read-schema.js";
@@ -57,15 +57,13 @@ function childrenFirst(tables: readonly string[], keys: readonly ForeignKey[]): 
 
 /** The rows of an external table are a file's, and those of a temporary one are each session's. */
 function holdsOwnRows({ table }: SchemaObject): boolean {
-  const isExternal = table?.clauses.some(({ text }) => /^ORGANIZATION\s+EXTERNAL/i.test(text));
-  return !isExternal && !table?.modifier?.includes("TEMPORARY");
+  return !table || !(isExternal(table) || table.modifier?.includes("TEMPORARY"));
 }
 
 /** Such a key cannot be switched off (ORA-14650). */
 function partitionsItsTable({ childSchema, child, name }: ForeignKey, side: Side): boolean {
-  const clauses = side.get({ schema: childSchema, type: "TABLE", name: child })?.table?.clauses ?? [];
-  const method = clauses.find(({ keyword }) => keyword === "PARTITION BY")?.text ?? "";
-  return /\bREFERENCE\s*\(/i.test(method) && namesIn(method).includes(name);
+  const table = side.get({ schema: childSchema, type: "TABLE", name: child })?.table;
+  return table !== undefined && isPartitionedByReference(table, name);
 }
 
 function refuseToReachOut(fromOutside: readonly ForeignKey[], truncate: boolean): void {

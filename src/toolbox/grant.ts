@@ -1,10 +1,11 @@
+import { grantsIn } from "../patch/plan/grants.js";
 import { Problem } from "../problem.js";
 import { compareText } from "../schema/object-key.js";
 import { printGrants } from "../sql/canonical/print-grants.js";
 import { didYouMean } from "./near-matches.js";
 import { listSchema, readSchema, type SchemaSource } from "./read-schema.js";
 import type { Script } from "./script.js";
-import { grantsIn, isPart, NO_FILTER, passesAsPart, SCHEMA_TYPES } from "./selection.js";
+import { isPart, NO_FILTER, passesAsPart, SCHEMA_TYPES } from "./selection.js";
 
 export interface GrantOptions {
   /** Who is to get what each grantee has. Nobody, for an empty list. */

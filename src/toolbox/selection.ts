@@ -1,5 +1,5 @@
 import { isOwnObject } from "../oracle/install/own-objects.js";
-import { singleGrants } from "../schema/diff-grants.js";
+import { grantsIn } from "../patch/plan/grants.js";
 import { type ObjectType, typesWhere } from "../schema/kinds.js";
 import type { ObjectKey } from "../schema/object-key.js";
 import { matchesPattern, type ObjectFilter, passesFilter } from "../schema/patterns.js";
@@ -63,11 +63,6 @@ export function passesAsPart(
 export function underSchema(side: Side, schema: string): Side {
   if (side.objects.every(({ key }) => key.schema === schema)) return side;
   return new Side(side.objects.map(({ key, text }) => new SchemaObject({ ...key, schema }, text)));
-}
-
-/** Each of one privilege to one grantee. */
-export function grantsIn({ definitions }: SchemaObject): Grant[] {
-  return definitions.flatMap(({ grants }) => grants).flatMap(singleGrants);
 }
 
 /** Nothing if there are no grants. */

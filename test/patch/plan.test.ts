@@ -81,6 +81,51 @@ describe("a changed table", () => {
   });
 });
 
+describe("a column that stands elsewhere", () => {
+  const withGrant = (columns: string, grant: string) => ({ ...table(columns), "GRANT T": `GRANT ${grant};` });
+  const moving = (type: string, grant: string) =>
+    plan(withGrant(`a DATE, c ${type}`, grant), withGrant(`a DATE, b DATE, c ${type}`, grant));
+
+  test("is without the grants on it while it moves (ORA-54044)", () => {
+    expect(moving("DATE", "SELECT, INSERT (a), UPDATE (a, c) ON t TO r_look")).toEqual({
+      sql: [
+        "REVOKE UPDATE ON t FROM r_look;",
+        "ALTER TABLE t ADD (b DATE);",
+        "ALTER TABLE t MODIFY (c INVISIBLE);",
+        "ALTER TABLE t MODIFY (c VISIBLE);",
+        "GRANT UPDATE (a, c) ON t TO r_look;",
+      ],
+      warnings: "",
+    });
+  });
+
+  test.each([
+    ["XMLTYPE", "UPDATE (c) ON t TO r_look", "ORA-54041"],
+    ["DATE", "REFERENCES (c) ON t TO dev_a", "ORA-54044"],
+    ["DATE", "UPDATE (c) ON t TO dev_a WITH GRANT OPTION", "ORA-54044"],
+  ])("stays where it is as a %s with %s", (type, grant, code) => {
+    expect(moving(type, grant)).toEqual({
+      sql: ["ALTER TABLE t ADD (b DATE);"],
+      warnings: expect.stringContaining(code),
+    });
+  });
+
+  test("stays where it is in a temporary table", () => {
+    const temporary = (columns: string) => ({ "TABLE T": `CREATE GLOBAL TEMPORARY TABLE t (${columns});` });
+    expect(plan(temporary("a DATE, b DATE"), temporary("b DATE, a DATE"))).toEqual({
+      sql: [],
+      warnings: expect.stringContaining("ORA-54042"),
+    });
+  });
+
+  test("is hidden only once another is visible (ORA-54039)", () => {
+    expect(plan(table("a DATE, b DATE INVISIBLE"), table("a DATE INVISIBLE, b DATE")).sql).toEqual([
+      "ALTER TABLE t MODIFY (b VISIBLE);",
+      "ALTER TABLE t MODIFY (a INVISIBLE);",
+    ]);
+  });
+});
+
 describe("data", () => {
   const before = {
     ...table("id NUMBER PRIMARY KEY, a NUMBER NOT NULL"),

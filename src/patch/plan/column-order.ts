@@ -1,10 +1,17 @@
-import type { Column } from "../../sql/ddl/model.js";
+import type { Column, Grant, Table } from "../../sql/ddl/model.js";
+import { isClustered, isExternal } from "./table-kinds.js";
 
 export interface ColumnOrder {
   /** The visible columns once the new ones are added: virtual ones last, as they may use the others. */
   readonly reached: readonly string[];
   /** Those that then have to go to the end, one after the other, to stand as wanted. */
   readonly moved: readonly string[];
+}
+
+/** The columns that go to the end, one after the other. None do where there is an `obstacle`. */
+export interface ColumnMoves {
+  readonly moved: readonly string[];
+  readonly obstacle?: string;
 }
 
 /** Oracle puts a column at the end when it is added or made visible, and has no other way to move one. */
@@ -22,6 +29,31 @@ export function columnOrder(from: readonly Column[], to: readonly Column[]): Col
   let inPlace = 0;
   for (const name of reached) if (name === wanted[inPlace]?.name) inPlace++;
   return { reached, moved: wanted.slice(inPlace).map(({ name }) => name) };
+}
+
+/** `grants` are those on the old table, each of one privilege. */
+export function columnMoves(from: Table, to: Table, grants: readonly Grant[]): ColumnMoves {
+  const { moved } = columnOrder(from.columns, to.columns);
+  const obstacle = moved.length > 0 ? obstacleTo(moved, to, grants) : undefined;
+  return obstacle ? { moved: [], obstacle } : { moved };
+}
+
+function obstacleTo(moved: readonly string[], table: Table, grants: readonly Grant[]): string | undefined {
+  if (table.modifier || table.ofType || isClustered(table) || isExternal(table)) {
+    return "Oracle cannot move them in this kind of table (ORA-54042)";
+  }
+  const ofObjectType = table.columns.find(({ name, type }) => moved.includes(name) && type?.kind === "named");
+  if (ofObjectType) return `Oracle cannot move ${ofObjectType.name}, which has an object type (ORA-54041)`;
+  // Other grants are revoked for the time of the move. With these would go the grantee's own grants or foreign keys.
+  const lasting = grants.filter(
+    ({ options, privileges }) => options.length > 0 || privileges.some(({ name }) => name === "REFERENCES"),
+  );
+  const held = moved.find((name) => lasting.some((grant) => isOnColumns(grant, [name])));
+  return held && `Oracle cannot move ${held} while there is a grant on it (ORA-54044)`;
+}
+
+export function isOnColumns({ privileges }: Grant, names: readonly string[]): boolean {
+  return privileges.some(({ columns }) => columns.some((name) => names.includes(name)));
 }
 
 export function realFirst<Each extends Column>(columns: readonly Each[]): Each[] {

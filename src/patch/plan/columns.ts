@@ -10,13 +10,13 @@ import { storedColumn } from "../../sql/ddl/alter-table.js";
 import { namesIn } from "../../sql/ddl/expressions.js";
 import type { Table } from "../../sql/ddl/model.js";
 import { printName } from "../../sql/names.js";
-import { columnOrder, realFirst } from "./column-order.js";
+import { type ColumnMoves, realFirst } from "./column-order.js";
 import { changeConstraint } from "./constraints.js";
 import type { Step } from "./step.js";
 import type { TableSteps } from "./table-steps.js";
 import { refusalOf } from "./type-change.js";
 
-export interface TableChange {
+export interface TableChange extends ColumnMoves {
   readonly from: Table;
   readonly to: Table;
   readonly diff: TableDiff;
@@ -34,6 +34,7 @@ export function planColumns(change: TableChange, table: TableSteps): void {
     if (column.aspects.includes("default")) changeDefault(column, table);
     changeOtherAspects(column, table);
   }
+  changeVisibility(changed, table);
   moveColumns(change, table);
 }
 
@@ -151,20 +152,22 @@ function changeOtherAspects({ from, to, aspects }: ColumnChange, table: TableSte
     const why = `Oracle cannot turn ${to.name} from a stored column into a virtual one, or back.`;
     table.refuse(reason, said("type", "virtual"), why);
   }
-  if (aspects.includes("invisible")) table.alter("define", reason, modify(to, to.invisible ? "INVISIBLE" : "VISIBLE"));
   if (aspects.includes("collation") || aspects.includes("clauses")) {
     const why = `No ALTER is generated for the collation or the options of column ${to.name}.`;
     table.refuse(reason, said("type", "collation", "clauses"), why);
   }
 }
 
-function moveColumns({ from, to }: TableChange, table: TableSteps): void {
-  const { moved } = columnOrder(from.columns, to.columns);
-  const isOrdinary = !to.modifier && !to.clauses.some(({ text }) => /^(CLUSTER|ORGANIZATION\s+EXTERNAL)/i.test(text));
-  if (moved.length > 0 && !isOrdinary) {
-    table.warn("Its columns stay in another order: Oracle cannot move them in this kind of table.");
-    return;
+/** Hiding comes last, as a table must have a visible column at every moment (ORA-54039). */
+function changeVisibility(changed: readonly ColumnChange[], table: TableSteps): void {
+  const columns = changed.filter(({ aspects }) => aspects.includes("invisible")).map(({ to }) => to);
+  for (const column of columns.toSorted((a, b) => Number(a.invisible ?? false) - Number(b.invisible ?? false))) {
+    table.alter("define", `column ${column.name} changes`, modify(column, column.invisible ? "INVISIBLE" : "VISIBLE"));
   }
+}
+
+function moveColumns({ moved, obstacle }: ColumnMoves, table: TableSteps): void {
+  if (obstacle) table.warn(`Its columns stay in another order: ${obstacle}.`);
   for (const name of moved) {
     const reason = `column ${name} moves to its place`;
     for (const state of ["INVISIBLE", "VISIBLE"]) table.alter("define", reason, modify({ name }, state));

@@ -6,12 +6,9 @@ import { printNames, words } from "../../sql/canonical/style.js";
 import type { Constraint, Index, Table } from "../../sql/ddl/model.js";
 import { printName } from "../../sql/names.js";
 import type { Stage, Step } from "./step.js";
+import { isIndexOrganized } from "./table-kinds.js";
 import type { TableSteps } from "./table-steps.js";
 import { alterUnnamed } from "./unnamed-constraint.js";
-
-export function isPartitionedByReference({ clauses }: Table): boolean {
-  return clauses.some(({ keyword, text }) => keyword === "PARTITION BY" && /\bREFERENCE\s*\(/i.test(text));
-}
 
 /** The name of the index that a key takes over, where its own statement does not create it. */
 export function borrowedIndexOf(constraint: Constraint): string | undefined {
@@ -21,7 +18,7 @@ export function borrowedIndexOf(constraint: Constraint): string | undefined {
 /** `indexes` are those on the table that have files of their own. */
 export function dropConstraint(constraint: Constraint, old: Table, indexes: readonly Index[], table: TableSteps): void {
   const label = constraintLabel(constraint, table.style);
-  if (constraint.kind === "primary-key" && old.clauses.some(({ text }) => /^ORGANIZATION\s+INDEX/i.test(text))) {
+  if (constraint.kind === "primary-key" && isIndexOrganized(old)) {
     const why = "Oracle cannot drop the primary key of an index-organized table (ORA-25188).";
     table.refuse(`${label} goes`, "DROP PRIMARY KEY", why);
     return;

@@ -1,26 +1,38 @@
-import { unique } from "../../collections.js";
 import { diffGrants, singleGrants } from "../../schema/diff-grants.js";
 import { kindOf } from "../../schema/kinds.js";
 import type { SchemaObject } from "../../schema/side.js";
 import { printGrantee, printGrants } from "../../sql/canonical/print-grants.js";
 import type { Style } from "../../sql/canonical/style.js";
 import type { Grant } from "../../sql/ddl/model.js";
+import { isOnColumns } from "./column-order.js";
 import { FOR_A_DBA } from "./objects.js";
 import type { Step, Steps } from "./step.js";
 
-/** Without `to`, all of `from` is revoked. */
-export function changeGrants(from: SchemaObject, to: SchemaObject | undefined, steps: Steps): void {
+/** Each of one privilege to one grantee. */
+export function grantsIn(object: SchemaObject | undefined): Grant[] {
+  return object?.definitions.flatMap(({ grants }) => grants).flatMap(singleGrants) ?? [];
+}
+
+/** Without `to`, all of `from` is revoked. What is granted on `movedColumns` is away while they move (ORA-54044). */
+export function changeGrants(
+  from: SchemaObject,
+  to: SchemaObject | undefined,
+  steps: Steps,
+  movedColumns: readonly string[] = [],
+): void {
   const { key, style } = from;
-  const [held = [], wanted = []] = [from, to].map((side) => side?.definitions.flatMap(({ grants }) => grants));
+  const [held, wanted] = [grantsIn(from), grantsIn(to)];
   const { given, taken } = diffGrants(held, wanted, style);
+  const going = [
+    ...taken.filter((grant) => !isOnlyWidened(grant, given, style)),
+    ...held.filter((grant) => isOnColumns(grant, movedColumns)),
+  ];
   // A REVOKE cannot name a column or an option, so what should stay of that privilege is granted again.
-  const revokes = new Set(
-    taken.filter((grant) => !isOnlyWidened(grant, given, style)).map((each) => revoke(each, style)),
-  );
-  const again = wanted.flatMap(singleGrants).filter((grant) => revokes.has(revoke(grant, style)));
+  const revokes = new Set(going.map((grant) => revoke(grant, style)));
+  const again = wanted.filter((grant) => revokes.has(revoke(grant, style)));
   const planned: Step[] = [
     { stage: "revoke", key, reason: "grants are taken", sql: [...revokes].sort().join("\n") },
-    { stage: "define", key, reason: "grants are given", sql: printGrants(unique([...given, ...again]), style) },
+    { stage: "define", key, reason: "grants are given", sql: printGrants([...given, ...again], style) },
   ];
   const { needsAdmin } = kindOf(key.type);
   for (const step of planned.filter(({ sql }) => sql !== "")) steps.add({ ...step, withheld: needsAdmin });

@@ -6,7 +6,7 @@ import { namesIn } from "../../sql/ddl/expressions.js";
 import type { Column, Constraint, Table } from "../../sql/ddl/model.js";
 import { columnOrder } from "./column-order.js";
 import type { Comparison, Pair } from "./comparison.js";
-import { isPartitionedByReference } from "./constraints.js";
+import { isPartitionedByReference } from "./table-kinds.js";
 
 /**
  * The new side plus the tables and columns that only the old one has, loosened so that they are in nobody's way.

@@ -1,10 +1,13 @@
 import { creationOrder } from "../../schema/creation-order.js";
 import type { ObjectType } from "../../schema/kinds.js";
+import { idOf } from "../../schema/object-key.js";
 import type { SchemaObject } from "../../schema/side.js";
 import { planApex } from "./apex.js";
+import { isOnColumns } from "./column-order.js";
+import type { TableChange } from "./columns.js";
 import type { Comparison } from "./comparison.js";
 import { planDrops } from "./drops.js";
-import { changeGrants } from "./grants.js";
+import { changeGrants, grantsIn } from "./grants.js";
 import { changeObject, createObject } from "./objects.js";
 import { findRebuilds, type Rebuilds } from "./rebuilds.js";
 import { type RowKeyOf, RowPlanner } from "./rows.js";
@@ -34,7 +37,11 @@ export function planChanges(comparison: Comparison, { folderOf, rowKeyOf }: Rule
     if (!goesWithOwner) changeGrants(grants, undefined, steps);
   }
 
-  const disturbed = new Set(tables.disturbed.map(({ id }) => id));
+  const isOnMovedColumn = (grants: SchemaObject) => {
+    const moved = movedColumnsUnder(grants, changes);
+    return moved.length > 0 && grantsIn(grants).some((grant) => isOnColumns(grant, moved));
+  };
+  const disturbed = new Set([...tables.disturbed, ...from.ofType("GRANT").filter(isOnMovedColumn)].map(({ id }) => id));
   const isDue = (object: SchemaObject) =>
     comparison.differs(object) || [rebuilds.rebuilt, rebuilds.repeated, disturbed].some((ids) => ids.has(object.id));
   const due = to.objects.filter((object) => isDue(object) && isDefinedByItself(object, comparison));
@@ -45,7 +52,7 @@ export function planChanges(comparison: Comparison, { folderOf, rowKeyOf }: Rule
   const slots = slotsOf(order, folderOf);
   for (const object of order) {
     steps.slot = slots.get(object);
-    define(object, from.get(object.key), { comparison, rebuilds, tables, steps });
+    define(object, from.get(object.key), { comparison, changes, rebuilds, tables, steps });
   }
   steps.slot = undefined;
 
@@ -56,17 +63,25 @@ export function planChanges(comparison: Comparison, { folderOf, rowKeyOf }: Rule
 
 interface Planners {
   readonly comparison: Comparison;
+  readonly changes: ReadonlyMap<string, TableChange>;
   readonly rebuilds: Rebuilds;
   readonly tables: TablePlanner;
   readonly steps: Steps;
 }
 
-function define(to: SchemaObject, from: SchemaObject | undefined, { comparison, rebuilds, tables, steps }: Planners) {
-  if (to.key.type === "TABLE") return from ? tables.alter({ from, to }) : tables.create(to);
-  if (!from) return createObject(to, "new", steps);
+function define(to: SchemaObject, from: SchemaObject | undefined, planners: Planners): void {
+  const { comparison, changes, rebuilds, tables, steps } = planners;
   const again = rebuilds.rebuilt.get(to.id) ?? rebuilds.repeated.get(to.id);
-  if (again) return createObject(to, comparison.differs(to) ? "changed" : again, steps);
-  return isGrants(to) ? changeGrants(from, to, steps) : changeObject({ from, to }, rebuilds, steps);
+  if (to.key.type === "TABLE" && from) tables.alter({ from, to });
+  else if (to.key.type === "TABLE") tables.create(to);
+  else if (!from) createObject(to, "new", steps);
+  else if (again) createObject(to, comparison.differs(to) ? "changed" : again, steps);
+  else if (isGrants(to)) changeGrants(from, to, steps, movedColumnsUnder(to, changes));
+  else changeObject({ from, to }, rebuilds, steps);
+}
+
+function movedColumnsUnder({ key }: SchemaObject, changes: Planners["changes"]): readonly string[] {
+  return changes.get(idOf({ ...key, type: "TABLE" }))?.moved ?? [];
 }
 
 function isGrants({ key }: SchemaObject): boolean {

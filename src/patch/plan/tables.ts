@@ -6,27 +6,26 @@ import { baseOf } from "../../schema/references.js";
 import type { SchemaObject, Side } from "../../schema/side.js";
 import { printComment } from "../../sql/canonical/print-comments.js";
 import type { Constraint, Index } from "../../sql/ddl/model.js";
+import { columnMoves } from "./column-order.js";
 import { planColumns, type TableChange } from "./columns.js";
 import type { Comparison, Pair } from "./comparison.js";
-import {
-  addingStep,
-  borrowedIndexOf,
-  changeConstraint,
-  dropConstraint,
-  isPartitionedByReference,
-} from "./constraints.js";
+import { addingStep, borrowedIndexOf, changeConstraint, dropConstraint } from "./constraints.js";
+import { grantsIn } from "./grants.js";
 import { liftedConstraints, type Obstacles } from "./lifted-constraints.js";
 import type { Steps } from "./step.js";
+import { isPartitionedByReference } from "./table-kinds.js";
 import { planProperties } from "./table-properties.js";
 import { TableSteps } from "./table-steps.js";
 import { hasColumn } from "./trace-renames.js";
 
 /** By the table's id. One whose old definition is not known is left out. */
-export function tableChanges({ changed }: Comparison): Map<string, TableChange> {
+export function tableChanges({ changed, from: old }: Comparison): Map<string, TableChange> {
   const changes = new Map<string, TableChange>();
   for (const pair of changed.filter(({ to }) => to.key.type === "TABLE")) {
     const [from, to] = [pair.from.table, pair.to.table];
-    if (from && to) changes.set(pair.to.id, { from, to, diff: diffTable(from, to, pair.to.style) });
+    if (!from || !to) continue;
+    const grants = grantsIn(old.get({ ...pair.from.key, type: "GRANT" }));
+    changes.set(pair.to.id, { from, to, diff: diffTable(from, to, pair.to.style), ...columnMoves(from, to, grants) });
   }
   return changes;
 }

@@ -1,7 +1,8 @@
+import { grantsIn } from "../../patch/plan/grants.js";
 import { compareKeys, type ObjectKey, uniqueKeys } from "../../schema/object-key.js";
 import { SchemaObject, Side } from "../../schema/side.js";
 import { printGrants } from "../../sql/canonical/print-grants.js";
-import { grantsIn, wholeOf, withGrants } from "../selection.js";
+import { wholeOf, withGrants } from "../selection.js";
 import { mergeTable } from "./merge-table.js";
 import { type Merged, mapThree, marked, mergeItems, mergeLines, type Three, winnerOf } from "./three-way.js";
 
@@ -48,7 +49,7 @@ function mergeObject(versions: Three<Version>): Merged<Version> {
 
 function mergeGrants(object: SchemaObject, versions: Three<Version>): Merged<Version> {
   const { value, conflicts } = mergeItems(
-    mapThree(versions, (version) => (version ? grantsIn(version) : [])),
+    mapThree(versions, grantsIn),
     (grant) => printGrants([{ ...grant, options: [] }], object.style),
     (grant) => printGrants([grant], object.style),
   );
