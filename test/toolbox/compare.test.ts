@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
+import { orascribe } from "../support/command.js";
 import { createTestRepository } from "../support/git.js";
-import { firstValue, rowsOf, runScript } from "../support/sandbox.js";
+import { firstValue, PASSWORD, rowsOf, runScript } from "../support/sandbox.js";
 import { run, runPrinted, SHOP, sharedSandbox, toolbox } from "./fixture.js";
 
 const { schema, url, configured } = sharedSandbox();
@@ -40,10 +41,35 @@ test("a file that cannot be read is an error and never a drop", async () => {
   const repo = await createTestRepository();
   await repo.commit({ "database/shop/tables/notes.sql": "<<<<<<< HEAD\n" });
 
-  const { stdout, stderr } = await toolbox(["diff", url("shop"), "main", "--sql"], { cwd: repo.path }, 2);
+  // Without a config, the repository is the process's own folder.
+  const options = { cwd: repo.path, env: { ORASCRIBE_PASSWORD: PASSWORD } };
+  const { status, stdout, stderr } = await orascribe(["schema", "diff", url("shop"), "main", "--sql"], options);
 
-  expect(stdout).toBe("");
+  expect({ status, stdout }).toEqual({ status: 2, stdout: "" });
   expect(stderr).toContain("main: Cannot read table NOTES");
+});
+
+test("--ignore-space passes over an object only if nothing but the amount of white space differs", async () => {
+  const code = (gap: string, value: number) => `CREATE PROCEDURE spaced IS BEGIN${gap}NULL; END;\n/
+    CREATE FUNCTION other RETURN NUMBER IS BEGIN${gap}RETURN ${value}; END;\n/\n`;
+  await schema("tight", code(" ", 1));
+  await schema("loose", code("\n\t  ", 2));
+  const args = ["diff", url("tight"), url("loose")];
+
+  expect((await toolbox([...args, "--brief"], {}, 1)).stdout).toContain("procedure SPACED: differs");
+  expect((await toolbox([...args, "--brief", "--ignore-space"], {}, 1)).stdout).toBe("function OTHER: differs\n");
+  expect((await toolbox([...args, "--sql", "--ignore-space"], {}, 1)).stdout).not.toContain("spaced");
+  await toolbox([...args, "--ignore-space", "--exclude", "other"]);
+});
+
+test("diff --execute exits 1 while a difference remains for which there is no SQL", async () => {
+  const plain = await schema("plain", "CREATE TABLE t (a NUMBER);");
+  await schema("parted", "CREATE TABLE t (a NUMBER, b DATE) PARTITION BY HASH (a) PARTITIONS 2;");
+
+  const { stderr } = await toolbox(["diff", url("plain"), url("parted"), "--execute", "--yes"], {}, 1);
+
+  expect(stderr).toMatch(/no ALTER is generated.*Differences remain/s);
+  expect(await firstValue(plain, "SELECT COUNT(b) FROM t")).toBe(0);
 });
 
 test("merge joins changes to other columns and lines, and marks those to the same and runs nothing", async () => {

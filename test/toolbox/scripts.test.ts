@@ -92,6 +92,29 @@ test("grant maps grantees, selects by the object, and runs in a target", async (
   expect(await rowsOf(other, "SELECT grantee, privilege FROM user_tab_privs_made")).toEqual([["PUBLIC", "SELECT"]]);
 });
 
+test("grant --only-mapped leaves out the grantees that --map does not name", async () => {
+  await schema("shop", SHOP);
+  const grants = async (...options: string[]) =>
+    (await toolbox(["grant", url("shop"), "--map", "dev_b=public", ...options])).stdout.match(/^GRANT.*/gm);
+
+  expect(await grants()).toContainEqual(expect.stringContaining("TO dev_a"));
+  expect(await grants("--only-mapped")).toEqual(["GRANT EXECUTE ON pay TO PUBLIC;"]);
+});
+
+test("--keep-going runs what follows a failed statement, and still ends as a failure", async () => {
+  const tables = (...names: string[]) => names.map((name) => `CREATE TABLE ${name} (id NUMBER);`).join("\n");
+  await schema("full", tables("a", "b", "c"));
+  const half = await schema("half", tables("a", "b"));
+  const args = ["create", url("full"), "--into", url("half"), "--execute", "--yes"];
+
+  expect((await toolbox(args, {}, 2)).stderr).toContain("The SQL stopped at");
+  expect((await rowsOf(half, OBJECTS)).flat()).toEqual(["A", "B"]);
+  expect((await toolbox([...args, "--keep-going"], {}, 2)).stderr).toMatch(
+    /The SQL failed at script:\d+, script:\d+\./,
+  );
+  expect((await rowsOf(half, OBJECTS)).flat()).toEqual(["A", "B", "C"]);
+});
+
 test("reindex rebuilds partitions one by one, and recreates only what no key needs", async () => {
   const partitioned = `
     CREATE TABLE logs (at NUMBER, kind NUMBER) PARTITION BY RANGE (at) SUBPARTITION BY LIST (kind)

@@ -5,7 +5,7 @@ import { Side } from "../../schema/side.js";
 import { briefLine, changeScript, differencesBetween, ignoringSpace, unifiedText } from "../../toolbox/compare/diff.js";
 import { mergeSides } from "../../toolbox/compare/merge.js";
 import { aligned } from "../../toolbox/compare/sides.js";
-import { labelOf, type Script } from "../../toolbox/script.js";
+import { labelOf } from "../../toolbox/script.js";
 import { EXIT, note, print } from "../context.js";
 import { deliver, type ExecuteOptions } from "./deliver.js";
 import type { Place } from "./places.js";
@@ -25,21 +25,20 @@ interface DiffOptions extends ChangeOptions {
 const NOTHING = new Side([]);
 
 export async function diff(a: string, b: string, options: DiffOptions): Promise<void> {
-  const sides = await readSides([a, b], options);
-  const [from = NOTHING, read = NOTHING] = await aligned(sides);
-  const to = options.ignoreSpace ? ignoringSpace(from, read) : read;
-  const differences = differencesBetween(from, to);
+  const { from, to, differences, labels, target } = await compare(a, b, options);
   if (differences.length === 0) return;
 
   if (options.sql || options.execute) {
-    const { withheld = [] } = await change(from, to, sides[0]?.place, options);
-    if (options.execute && withheld.length === 0) return;
-    if (options.execute) note("Differences remain. See the warnings above.");
+    await change(from, to, target, options);
   } else {
-    const labels = { from: sides[0]?.label ?? "", to: sides[1]?.label ?? "" };
     for (const each of differences) {
       print(options.brief ? briefLine(each, labels) : unifiedText(each, labels, options.context));
     }
+  }
+  if (options.execute) {
+    // Not every difference has SQL, and not all SQL is run.
+    if ((await compare(a, b, options)).differences.length === 0) return;
+    note("Differences remain. See the warnings above, or run it again without --execute.");
   }
   process.exitCode = EXIT.differences;
 }
@@ -56,12 +55,19 @@ export async function merge(names: readonly string[], options: ChangeOptions): P
   process.exitCode = EXIT.differences;
 }
 
-async function change(from: Side, to: Side, target: Place | undefined, options: ChangeOptions): Promise<Script> {
+async function compare(a: string, b: string, options: DiffOptions) {
+  const sides = await readSides([a, b], options);
+  const [from = NOTHING, read = NOTHING] = await aligned(sides);
+  const to = options.ignoreSpace ? ignoringSpace(from, read) : read;
+  const labels = { from: sides[0]?.label ?? "", to: sides[1]?.label ?? "" };
+  return { from, to, differences: differencesBetween(from, to), labels, target: sides[0]?.place };
+}
+
+async function change(from: Side, to: Side, target: Place | undefined, options: ChangeOptions): Promise<void> {
   if (options.execute && !target) {
     throw new Problem("--execute cannot change a git ref", "Name a database as diff's first side or merge's last.");
   }
   const schemaNames = new Map(target?.database.schemas.map(({ name, as }) => [as, name]));
   const script = changeScript(from, to, { allowDestructive: options.allowDestructive ?? false, schemaNames });
   await deliver(script, { target, danger: "change and may drop objects of" }, options);
-  return script;
 }
