@@ -4,7 +4,7 @@ import { hasKeyword, isKeyword, type Word, wordsOf } from "./words.js";
 export type Transaction = "commit" | "rollback";
 
 /** What `EXIT` asks for, alone or in a `WHENEVER`. */
-export interface Exit {
+interface Exit {
   /** As written, and undefined for success. */
   readonly status?: string | undefined;
   readonly transaction?: Transaction | undefined;

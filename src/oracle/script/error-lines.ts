@@ -9,7 +9,7 @@ export interface Finding {
   readonly text: string;
 }
 
-export interface CompileMessage {
+interface CompileMessage {
   readonly type: string;
   readonly line: string;
   readonly position: string;

@@ -15,14 +15,14 @@ const OBJECTS: Readonly<Record<string, string>> = {
 };
 
 /** What a statement did, in a line. `fewestRows` is the FEEDBACK setting. */
-export function feedbackOn({ verb, target }: Head, outcome: Outcome, fewestRows: number): string | undefined {
+export function feedbackOn({ verb, noun }: Head, outcome: Outcome, fewestRows: number): string | undefined {
   if (fewestRows === 0) return undefined;
   if (outcome.columns.length > 0) {
     const count = outcome.rows.length;
     return count === 0 || count >= fewestRows ? `${counted(count, "row")} selected.` : undefined;
   }
   if (verb in ROWS) return `${counted(outcome.rowsAffected, "row")} ${ROWS[verb]}.`;
-  if (target) return `${capitalized(target.type)} ${OBJECTS[verb]}.`;
+  if (noun) return `${capitalized(noun)} ${OBJECTS[verb]}.`;
   return ["BEGIN", "DECLARE", "<<"].includes(verb) ? "PL/SQL block complete." : `${capitalized(verb)} complete.`;
 }
 

@@ -85,7 +85,8 @@ async function set(argument: string, { settings, session }: ScriptState): Promis
 async function show(argument: string, { session, output }: ScriptState): Promise<void> {
   const [topic, ...object] = wordsOf(argument);
   if (!topic || !isKeyword(topic, "ERR[ORS]") || object.length === 0) return;
-  const { verb, target } = headOf(`CREATE ${argument.slice(topic.text.length)}`);
+  // It names its object as a DROP does.
+  const { verb, target } = headOf(`DROP ${argument.slice(topic.text.length)}`);
   const messages = target ? await compileMessages(session, verb, target) : [];
   if (messages.length === 0) output.progress("No errors.");
   for (const { line, position, text } of messages) output.result(`${line}/${position}  ${text.trim()}`);

@@ -14,7 +14,7 @@ import { ScriptState } from "./state.js";
 import type { Terminal } from "./terminal.js";
 import { wordsOf } from "./words.js";
 
-export interface ScriptOptions {
+interface ScriptOptions {
   readonly terminal: Terminal;
   /** The values of `&1`, `&2` and so on. */
   readonly args?: readonly string[];
@@ -29,7 +29,7 @@ export interface ScriptOptions {
  */
 export type Supervise = (statement: string, place: { file: string; line: number }) => Promise<string | undefined>;
 
-export interface ScriptResult {
+interface ScriptResult {
   /** Each as `file:line`. Those under a `WHENEVER … CONTINUE` are left out. */
   readonly failures: readonly string[];
   /** Whether an error kept the rest of the script from running. */

@@ -10,7 +10,7 @@ import type { ScriptState } from "./state.js";
 import { type Head, headOf } from "./statement-head.js";
 import { tableLines } from "./table.js";
 
-export interface Verdict {
+interface Verdict {
   readonly kind: "done" | "failed" | "invalid";
   readonly findings: readonly Finding[];
 }

@@ -1,9 +1,12 @@
-import { nameOf } from "../../sql/names.js";
-import { isSignificant, scanTokens, type Token } from "../../sql/tokens.js";
+import { unlessUnreadable } from "../../layout/saved-file.js";
+import { Cursor } from "../../sql/ddl/cursor.js";
+import { readHeader } from "../../sql/ddl/header.js";
 
 export interface Head {
   /** The first word, in upper case. */
   readonly verb: string;
+  /** What the verb acts on, such as `PACKAGE BODY`, or `SESSION` after ALTER. */
+  readonly noun?: string | undefined;
   readonly target?: Target;
 }
 
@@ -17,32 +20,11 @@ export interface Target {
   readonly start: number;
 }
 
-const HEAD_TOKENS = 16;
-const MODIFIERS = new Set(
-  `OR REPLACE AND COMPILE RESOLVE EDITIONABLE NONEDITIONABLE EDITIONING NO FORCE NOFORCE UNIQUE BITMAP MULTIVALUE
-  GLOBAL PRIVATE TEMPORARY PUBLIC SHARED BIGFILE SMALLFILE IMMUTABLE BLOCKCHAIN`.split(/\s+/),
-);
-const TWO_WORD_TYPES = /^(?:(?:PACKAGE|TYPE) BODY|MATERIALIZED VIEW|DATABASE LINK|JAVA \w+|MLE \w+)$/;
-const BEFORE_NAME = new Set(["IF", "NOT", "EXISTS", "NAMED"]);
-
 export function headOf(statement: string): Head {
-  const tokens: Token[] = [];
-  for (const token of scanTokens(statement)) {
-    if (isSignificant(token) && tokens.push(token) === HEAD_TOKENS) break;
-  }
-  const wordAt = (index: number): string => tokens[index]?.text.toUpperCase() ?? "";
-  const verb = wordAt(0);
-  if (!["CREATE", "ALTER", "DROP", "TRUNCATE"].includes(verb)) return { verb };
-
-  let at = 1;
-  while (MODIFIERS.has(wordAt(at))) at += 1;
-  const start = tokens[at]?.start ?? 0;
-  const twoWords = `${wordAt(at)} ${wordAt(at + 1)}`;
-  const type = TWO_WORD_TYPES.test(twoWords) ? twoWords : wordAt(at);
-  at += type.split(" ").length;
-  while (BEFORE_NAME.has(wordAt(at))) at += 1;
-
-  const [first = "", , second = ""] = tokens.slice(at).map(nameOf);
-  const names = wordAt(at + 1) === "." ? { owner: first, name: second } : { name: first };
-  return { verb, target: { type, start, ...names } };
+  const cursor = new Cursor(statement);
+  const [verb, second] = [cursor.word(0), cursor.word(1)];
+  const header = unlessUnreadable(() => readHeader(cursor));
+  if (!header) return { verb, noun: verb === "ALTER" || verb === "TRUNCATE" ? second : undefined };
+  const { type, name, typeOffset } = header;
+  return { verb, noun: type, target: { type, owner: name.schema, name: name.name, start: typeOffset } };
 }

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { compileFinding, errorFinding } from "../../../src/oracle/script/error-lines.js";
+import { feedbackOn } from "../../../src/oracle/script/feedback.js";
 import { headOf } from "../../../src/oracle/script/statement-head.js";
 
 function findingAtLineTwo(statement) {
@@ -13,6 +14,18 @@ test.each([
   ['CREATE AND COMPILE JAVA SOURCE NAMED "A" AS', { type: "JAVA SOURCE", name: "A" }],
 ])("finds the object of: %s", (statement, target) => {
   expect(headOf(statement).target).toMatchObject(target);
+});
+
+test.each([
+  ["CREATE MATERIALIZED VIEW LOG ON t", "Materialized view log created."],
+  ["create or replace json relational duality view v as", "View created."],
+  ["ALTER SESSION SET EDITION = e", "Session altered."],
+  ["TRUNCATE TABLE t", "Table truncated."],
+  ["DROP PUBLIC SYNONYM s", "Synonym dropped."],
+  ["GRANT SELECT ON t TO dev_a", "Grant complete."],
+  ["<<outer>> BEGIN NULL; END;", "PL/SQL block complete."],
+])("says what it did after: %s", (statement, feedback) => {
+  expect(feedbackOn(headOf(statement), { columns: [], rows: [] }, 6)).toBe(feedback);
 });
 
 test("counts a trigger's lines from its block", () => {
