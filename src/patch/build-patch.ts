@@ -29,7 +29,7 @@ export interface PatchOptions {
   readonly verbose: boolean;
 }
 
-export interface BuiltPatch extends PatchFiles {
+interface BuiltPatch extends PatchFiles {
   readonly map: readonly string[];
   readonly warnings: readonly string[];
   readonly folders: Folders;

@@ -1,52 +1,37 @@
 import { unique } from "../collections.js";
 import type { ObjectVersion } from "../schema/object-key.js";
 import { Side } from "../schema/side.js";
-import { splitStatements } from "../sql/script.js";
 import { warningText } from "./label.js";
 import { planPatch } from "./plan/plan.js";
 import type { RowKeyOf } from "./plan/rows.js";
-import { type SchemaNames, withDatabaseNames } from "./schema-names.js";
+import { type SchemaNames, scriptWithDatabaseNames } from "./schema-names.js";
 import { mapSection, warningSection } from "./script/heading.js";
 import { hazardsOf, writeScript } from "./script/write-script.js";
 
-export interface FixOptions {
+interface FixOptions {
   /** Give the objects that are alike too: rows need their table, and a changed key the tables that refer to it. */
   readonly from: readonly ObjectVersion[];
   readonly to: readonly ObjectVersion[];
   readonly allowDestructive: boolean;
-  /** The first line of the script's heading. */
-  readonly title?: string;
   /** For the database that it is to run in. With several, the script switches between them. */
   readonly schemaNames?: SchemaNames;
   readonly rowKeyOf?: RowKeyOf;
 }
 
-export interface Fix {
+interface Fix {
   readonly script: string;
   readonly warnings: string[];
 }
 
 /** A script that takes a database from one set of objects to another, and calls no file. */
-export function fixScript({ from, to, title, schemaNames = new Map(), ...options }: FixOptions): Fix {
+export function fixScript({ from, to, schemaNames = new Map(), ...options }: FixOptions): Fix {
   const plan = planPatch(Side.of(from), Side.of(to), options);
   const warnings = [...plan.warnings, ...hazardsOf(plan.steps)];
   const script = writeScript({
-    title: title ?? "Takes the database to what the repository says. Written by orascribe.",
+    title: "Takes the database to what the repository says. Written by orascribe.",
     sections: [warningSection(warnings), mapSection(plan)],
     steps: plan.steps,
     schemas: unique([...schemaNames.keys(), ...[...from, ...to].map(({ key }) => key.schema)]),
   });
-  return { script: renamed(script, schemaNames), warnings: unique(warnings.map(warningText)) };
-}
-
-function renamed(script: string, names: SchemaNames): string {
-  let result = "";
-  let copiedUpTo = 0;
-  for (const { text } of splitStatements(script)) {
-    const start = script.indexOf(`\n${text}`, copiedUpTo) + 1;
-    if (start === 0) continue;
-    result += script.slice(copiedUpTo, start) + withDatabaseNames(text, names);
-    copiedUpTo = start + text.length;
-  }
-  return result + script.slice(copiedUpTo);
+  return { script: scriptWithDatabaseNames(script, schemaNames), warnings: unique(warnings.map(warningText)) };
 }

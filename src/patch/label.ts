@@ -11,3 +11,9 @@ export function labelOf(key: ObjectKey): string {
 export function warningText({ key, text }: Warning): string {
   return key ? `${labelOf(key)}: ${oneLine(text)}` : oneLine(text);
 }
+
+/** Such as `a, b and 3 more`. */
+export function firstOf(items: readonly string[], most: number): string {
+  const more = items.length > most ? ` and ${items.length - most} more` : "";
+  return items.slice(0, most).join(", ") + more;
+}

@@ -1,16 +1,42 @@
+import type { WatchedSchema } from "../config/database.js";
 import { isName } from "../sql/ddl/expressions.js";
 import { describeDdl } from "../sql/describe.js";
-import { nameOf, printName } from "../sql/names.js";
+import { nameOf, printName, typedName } from "../sql/names.js";
+import { splitStatements } from "../sql/script.js";
 import { isSignificant, tokenize } from "../sql/tokens.js";
 
 /** The schemas' names in a database, by their names in the repository. */
 export type SchemaNames = ReadonlyMap<string, string>;
 
-const SCHEMA_SWITCH = /^ALTER\s+SESSION\s+SET\s+CURRENT_SCHEMA\b/i;
+const SCHEMA_SWITCH = /^ALTER\s+SESSION\s+SET\s+CURRENT_SCHEMA\s*=\s*(\S+)/i;
 const GENERATED_TYPES = ["TABLE", "INDEX", "SYNONYM"];
+
+export function schemaNamesOf(schemas: readonly WatchedSchema[]): SchemaNames {
+  return new Map(schemas.map(({ name, as }) => [as, name]));
+}
 
 export function switchTo(schema: string): string {
   return `ALTER SESSION SET CURRENT_SCHEMA = ${printName(schema)}`;
+}
+
+/** The schema that the statement makes the current one. */
+export function switchedTo(statement: string): string | undefined {
+  const [, written] = SCHEMA_SWITCH.exec(statement) ?? [];
+  return written && typedName(written);
+}
+
+/** For a script that we wrote, in which each statement starts a line. */
+export function scriptWithDatabaseNames(script: string, names: SchemaNames): string {
+  const lines = `\n${script}`;
+  let renamed = "";
+  let copiedUpTo = 0;
+  for (const { text } of splitStatements(script)) {
+    const start = lines.indexOf(`\n${text}`, copiedUpTo);
+    if (start < 0) continue;
+    renamed += script.slice(copiedUpTo, start) + withDatabaseNames(text, names);
+    copiedUpTo = start + text.length;
+  }
+  return renamed + script.slice(copiedUpTo);
 }
 
 /** One statement with the database's names for the schemas. Code and queries stay as written, as they do in a file. */

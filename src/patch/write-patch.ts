@@ -1,16 +1,17 @@
 import { buildPatch, type PatchOptions } from "./build-patch.js";
+import { firstOf } from "./label.js";
 import type { Project } from "./project.js";
 import { checkName, Environment } from "./records/environment.js";
 import { ENDINGS } from "./records/manifest.js";
 import { uncommittedFiles } from "./sources/uncommitted.js";
 
-export interface PatchRequest extends PatchOptions {
+interface PatchRequest extends PatchOptions {
   readonly environment: string;
   /** By default today's date. */
   readonly card?: string | undefined;
 }
 
-export interface WrittenPatch {
+interface WrittenPatch {
   readonly file: string;
   readonly undoFile: string;
   readonly map: readonly string[];
@@ -32,8 +33,7 @@ export async function writePatch(project: Project, request: PatchRequest): Promi
   const notes = keptAs ? [`The earlier patch of this name is kept as ${keptAs}${ENDINGS.patch}.`] : [];
   const uncommitted = await uncommittedFiles(project, built.folders);
   if (uncommitted.length > 0) {
-    const more = uncommitted.length > LISTED_FILES ? ` and ${uncommitted.length - LISTED_FILES} more` : "";
-    const listed = uncommitted.slice(0, LISTED_FILES).join(", ") + more;
+    const listed = firstOf(uncommitted, LISTED_FILES);
     notes.push(`The patch is built from the checked-out commit, without the uncommitted changes to ${listed}.`);
   }
   return {

@@ -7,7 +7,7 @@ import { SchemaCatalog, type SchemaSource, unknownObjects } from "./read-schema.
 import { labelOf } from "./script.js";
 import { SCHEMA_TYPES } from "./selection.js";
 
-export interface Listed {
+interface Listed {
   readonly keys: readonly ObjectKey[];
   readonly failures: readonly string[];
 }

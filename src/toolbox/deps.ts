@@ -1,3 +1,4 @@
+import { unique } from "../collections.js";
 import { Problem } from "../problem.js";
 import { dependentsAmong, reachable } from "../schema/creation-order.js";
 import { compareKeys } from "../schema/object-key.js";
@@ -23,7 +24,7 @@ export class Dependencies {
     this.#usedBy = (object) => dependents.get(object) ?? [];
     this.#uses = (object) => {
       const { required, used } = referencesOf(object, side);
-      return [...new Set([...required, ...used])].sort((a, b) => compareKeys(a.key, b.key));
+      return unique([...required, ...used]).sort((a, b) => compareKeys(a.key, b.key));
     };
   }
 
@@ -38,7 +39,7 @@ export class Dependencies {
   /** Each arrow points at what is used. */
   mermaid(): string[] {
     const [below, above] = [reachable(this.#roots, this.#uses), reachable(this.#roots, this.#usedBy)];
-    const ids = new Map([...new Set([...below, ...above])].map((object, index) => [object, `n${index}`]));
+    const ids = new Map(unique([...below, ...above]).map((object, index) => [object, `n${index}`]));
     const arrows = [...ids.keys()].flatMap((object) =>
       this.#uses(object)
         .filter((used) => below.has(object) || above.has(used))

@@ -10,13 +10,13 @@ import { describeDdl } from "../sql/describe.js";
 import { printScript, type Script } from "./script.js";
 
 /** Where a script runs, and as whom. */
-export interface Target {
+interface Target {
   readonly client: Client;
   readonly login: Login;
   readonly schema: string;
 }
 
-export interface ExecuteOptions {
+interface ExecuteOptions {
   readonly terminal: Terminal;
   readonly keepGoing?: boolean;
   /** The limit for each statement; zero is none. */

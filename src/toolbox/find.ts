@@ -1,3 +1,4 @@
+import { unique } from "../collections.js";
 import { briefly, treatmentOf } from "../oracle/errors.js";
 import { lookUp } from "../oracle/lookups/dictionary.js";
 import { type FoundRow, searchTable, tableColumns } from "../oracle/lookups/search.js";
@@ -13,7 +14,7 @@ export interface FindOptions {
   readonly limit: number;
 }
 
-export interface TableFindings {
+interface TableFindings {
   readonly table: string;
   readonly rows: readonly FoundRow[];
   /** More rows hold the text than the limit allows. */
@@ -35,7 +36,7 @@ export async function* findText(
 ): AsyncGenerator<TableFindings> {
   const tables = (await listSchema(source, ["TABLE", "MATERIALIZED VIEW"])).map(({ name }) => name);
   const columnsOf = await lookUp(source, tableColumns);
-  for (const table of [...new Set(tables)].sort(compareText)) {
+  for (const table of unique(tables).sort(compareText)) {
     const all = columnsOf.get(table) ?? [];
     const columns = all.filter(({ type }) => TEXT.test(type) || (lobs && TEXT_LOB.test(type)));
     const passedOver = all

@@ -7,7 +7,7 @@ import { listSchema, readSchema, type SchemaSource } from "./read-schema.js";
 import type { Script } from "./script.js";
 import { isPart, NO_FILTER, passesAsPart, SCHEMA_TYPES } from "./selection.js";
 
-export interface GrantOptions {
+interface GrantOptions {
   /** Who is to get what each grantee has. Nobody, for an empty list. */
   readonly mapping: ReadonlyMap<string, readonly string[]>;
   /** Leaves out the grantees that the mapping does not name. */

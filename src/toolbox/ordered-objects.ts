@@ -1,4 +1,4 @@
-import { groupBy } from "../collections.js";
+import { groupBy, unique } from "../collections.js";
 import { Comparison } from "../patch/plan/comparison.js";
 import { planDrops } from "../patch/plan/drops.js";
 import { type Plan, planPatch } from "../patch/plan/plan.js";
@@ -79,5 +79,7 @@ export function planDropping(side: Side, { purge }: { purge: boolean }): Step[] 
 }
 
 function keysOf(objects: readonly SchemaObject[]): ObjectKey[] {
-  return [...new Set(objects)].map(({ key }) => key).sort(compareKeys);
+  return unique(objects)
+    .map(({ key }) => key)
+    .sort(compareKeys);
 }

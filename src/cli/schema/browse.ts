@@ -14,7 +14,6 @@ import { loginFor } from "../login-for.js";
 import { parseTimeout } from "../script-login.js";
 import { table } from "../table.js";
 import {
-  chooseSchema,
   configuredNames,
   databaseIn,
   openDatabase,
@@ -22,10 +21,10 @@ import {
   placeOf,
   requireWhole,
   type SchemaOptions,
+  schemaAt,
+  type Where,
   withSource,
 } from "./places.js";
-
-type Where = string | undefined;
 
 interface SearchOptions extends SchemaOptions, Omit<FindOptions, "text"> {
   readonly as?: string;
@@ -105,7 +104,10 @@ export async function find(text: string, where: Where, options: SearchOptions): 
 }
 
 /** The argument is a URL, or a path that may start with the name of a configured database. */
-async function pathOf(argument: Where, options: SchemaOptions): Promise<{ place: Place; kind: Where; file: Where }> {
+async function pathOf(
+  argument: Where,
+  options: SchemaOptions,
+): Promise<{ place: Place; kind?: string; file?: string }> {
   const isUrl = argument !== undefined && isOracleUrl(argument);
   const segments = isUrl ? [] : parseOraclePath(argument ?? "");
   const startsWithName =
@@ -114,6 +116,6 @@ async function pathOf(argument: Where, options: SchemaOptions): Promise<{ place:
   const where = databaseIn(isUrl ? argument : named, options);
   const { config, database, path } = await openDatabase(where, options);
   const [kind, ...names] = [...path, ...segments];
-  const schema = chooseSchema(database, where && isOracleUrl(where) ? undefined : options.schema);
+  const schema = schemaAt(where, database, options);
   return { place: { config, database, schema }, kind, file: names.length > 0 ? names.join("/") : undefined };
 }

@@ -1,4 +1,5 @@
 import { counted } from "../../oracle/script/feedback.js";
+import { schemaNamesOf } from "../../patch/schema-names.js";
 import { commented } from "../../patch/script/sql-plus.js";
 import { Problem } from "../../problem.js";
 import { Side } from "../../schema/side.js";
@@ -67,7 +68,7 @@ async function change(from: Side, to: Side, target: Place | undefined, options: 
   if (options.execute && !target) {
     throw new Problem("--execute cannot change a git ref", "Name a database as diff's first side or merge's last.");
   }
-  const schemaNames = new Map(target?.database.schemas.map(({ name, as }) => [as, name]));
+  const schemaNames = schemaNamesOf(target?.database.schemas ?? []);
   const script = changeScript(from, to, { allowDestructive: options.allowDestructive ?? false, schemaNames });
   await deliver(script, { target, danger: "change and may drop objects of" }, options);
 }

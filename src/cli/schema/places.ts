@@ -18,6 +18,9 @@ export interface SchemaOptions extends DatabaseOptions {
   readonly exclude?: readonly string[];
 }
 
+/** A configured name or a URL; absent for the default database. */
+export type Where = string | undefined;
+
 /** One schema of one database. */
 export interface Place {
   readonly config: Config;
@@ -28,7 +31,7 @@ export interface Place {
 const USUAL_CONFIG = "orascribe.yaml";
 
 /** The database that stands as an argument or in --database. */
-export function databaseIn(argument: string | undefined, { database }: SchemaOptions): string | undefined {
+export function databaseIn(argument: Where, { database }: SchemaOptions): Where {
   if (argument !== undefined && database !== undefined && argument !== database) {
     throw new Problem("The database is given twice", "Give it as an argument or with --database.");
   }
@@ -48,8 +51,8 @@ export async function configuredNames(options: SchemaOptions): Promise<string[]>
   return config?.databases.map(({ name }) => name) ?? [];
 }
 
-/** `where` is a configured name or a URL. `path` is what the URL names inside the schema. */
-export async function openDatabase(where: string | undefined, options: SchemaOptions) {
+/** `path` is what the URL names inside the schema. */
+export async function openDatabase(where: Where, options: SchemaOptions) {
   if (where === undefined || !isOracleUrl(where)) return { ...(await loadDatabase(options.config, where)), path: [] };
   const url = parseOracleUrl(where);
   const owner = url.owner ?? (options.schema === undefined ? undefined : nameIn(options.schema, "--schema"));
@@ -57,7 +60,7 @@ export async function openDatabase(where: string | undefined, options: SchemaOpt
 }
 
 /** For a command on a whole schema. A path in the URL would look like a selection, and be none. */
-export async function placeOf(where: string | undefined, options: SchemaOptions): Promise<Place> {
+export async function placeOf(where: Where, options: SchemaOptions): Promise<Place> {
   const { config, database, path } = await openDatabase(where, options);
   if (path.length > 0) {
     throw new Problem(
@@ -65,7 +68,12 @@ export async function placeOf(where: string | undefined, options: SchemaOptions)
       "Choose objects with --include. Write a host with its port: oracle://user@host:1521/service.",
     );
   }
-  return { config, database, schema: chooseSchema(database, where && isOracleUrl(where) ? undefined : options.schema) };
+  return { config, database, schema: schemaAt(where, database, options) };
+}
+
+/** Of a URL's database, `openDatabase` has applied --schema already. */
+export function schemaAt(where: Where, database: DatabaseConfig, options: SchemaOptions): WatchedSchema {
+  return chooseSchema(database, where && isOracleUrl(where) ? undefined : options.schema);
 }
 
 export function chooseSchema({ name, schemas }: DatabaseConfig, typed: string | undefined): WatchedSchema {
@@ -78,6 +86,12 @@ export function chooseSchema({ name, schemas }: DatabaseConfig, typed: string | 
     wanted === undefined ? `Database ${name} watches several schemas` : `Database ${name} watches no schema ${wanted}`,
     (wanted && didYouMean(wanted, names)) ?? `Give --schema with one of: ${names.join(", ")}.`,
   );
+}
+
+/** A schema that the config need not list. */
+export function schemaNamed(typed: string, option: string): WatchedSchema {
+  const name = nameIn(typed, option);
+  return { name, as: name };
 }
 
 export function nameIn(typed: string, option: string): string {

@@ -10,9 +10,16 @@ import type { Script } from "../../toolbox/script.js";
 import { SCHEMA_TYPES } from "../../toolbox/selection.js";
 import { loginFor } from "../login-for.js";
 import { deliver, type ExecuteOptions } from "./deliver.js";
-import { databaseIn, nameIn, openDatabase, type Place, placeOf, withSource } from "./places.js";
-
-type Where = string | undefined;
+import {
+  databaseIn,
+  nameIn,
+  openDatabase,
+  type Place,
+  placeOf,
+  schemaNamed,
+  type Where,
+  withSource,
+} from "./places.js";
 
 interface IntoOptions extends ExecuteOptions {
   readonly into?: string;
@@ -81,8 +88,7 @@ async function holdsObjects(target: Place, options: ExecuteOptions): Promise<boo
 }
 
 async function targetOf(from: Place, { into, intoSchema, config: file }: IntoOptions): Promise<Place | undefined> {
-  const name = intoSchema === undefined ? undefined : nameIn(intoSchema, "--into-schema");
-  const named = name === undefined ? undefined : { name, as: name };
+  const named = intoSchema === undefined ? undefined : schemaNamed(intoSchema, "--into-schema");
   if (into === undefined) return named && { ...from, schema: named };
   if (isOracleUrl(into)) {
     const place = await placeOf(into, { config: file, schema: intoSchema });

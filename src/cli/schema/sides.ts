@@ -11,14 +11,14 @@ import {
   configFileOf,
   configuredNames,
   filterOf,
-  nameIn,
   type Place,
   placeOf,
   type SchemaOptions,
+  schemaNamed,
   withSource,
 } from "./places.js";
 
-export interface NamedSide extends ComparedSide {
+interface NamedSide extends ComparedSide {
   /** Absent for a git ref. */
   readonly place?: Place;
 }
@@ -55,17 +55,12 @@ async function filesOf(name: string | undefined, places: readonly (Place | undef
   const other = places.find((place) => place !== undefined);
   if (name !== undefined && isOracleUrl(name)) return placeOf(name, options);
   if (other && configFileOf(options) === undefined) {
-    const schemas = options.schema === undefined ? [other.schema] : [schemaNamed(options.schema)];
-    return { config: other.config, database: { ...other.database, schemas }, schema: schemas[0] ?? other.schema };
+    const schema = options.schema === undefined ? other.schema : schemaNamed(options.schema, "--schema");
+    return { config: other.config, database: { ...other.database, schemas: [schema] }, schema };
   }
   const { config, database } = await loadDatabase(options.config, name, process.env, { secrets: "none" });
   const alike = database.schemas.find(({ as }) => options.schema === undefined && as === other?.schema.as);
   return { config, database, schema: alike ?? chooseSchema(database, options.schema) };
-}
-
-function schemaNamed(typed: string): Place["schema"] {
-  const name = nameIn(typed, "--schema");
-  return { name, as: name };
 }
 
 async function readRef(name: string, files: Place, databases: readonly string[], options: SchemaOptions) {

@@ -5,13 +5,13 @@ import { fullName } from "../catalog/reader.js";
 import type { Session } from "../session.js";
 import type { Dictionary } from "./dictionary.js";
 
-export interface TableColumn {
+interface TableColumn {
   readonly name: string;
   readonly type: string;
   readonly isInPrimaryKey: boolean;
 }
 
-export interface Search {
+interface Search {
   readonly owner: string;
   readonly table: string;
   /** Of the table's primary key. Without one, a row is named by its ROWID. */

@@ -13,7 +13,7 @@ import type { CanonicalOptions } from "../../sql/canonical/canonicalize.js";
 import { labelOf } from "../label.js";
 import type { Expectation } from "./patch-file.js";
 
-export interface DriftCheck {
+interface DriftCheck {
   /** A line for each object that is not as the script expects. */
   readonly drifted: readonly string[];
   /** All that it touches is as the script would leave it. */

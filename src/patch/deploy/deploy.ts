@@ -8,14 +8,14 @@ import type { Session } from "../../oracle/session.js";
 import { messageOf, Problem } from "../../problem.js";
 import { idOf } from "../../schema/object-key.js";
 import { labelOf } from "../label.js";
-import { switchTo, withDatabaseNames } from "../schema-names.js";
+import { schemaNamesOf, switchTo, withDatabaseNames } from "../schema-names.js";
 import { checkDrift, type Target } from "./check-drift.js";
 import { findInvalid, recompile } from "./invalid-objects.js";
 import { LoggingTerminal } from "./log.js";
 import { openPatchFile, type PatchFile } from "./patch-file.js";
 import { type Checkpoint, changedAbove, Progress, readCheckpoint } from "./progress.js";
 
-export interface DeployOptions {
+interface DeployOptions {
   readonly terminal: Terminal;
   /** Makes the checks and prints the statements instead of running them. */
   readonly dryRun?: boolean | undefined;
@@ -95,7 +95,7 @@ class Deployment {
     const { script, known } = this.patch;
     const { terminal, dryRun } = this.options;
     const progress = new Progress(this.#progressFile, checkpoint, invalid);
-    const names = new Map(this.target.database.schemas.map(({ name, as }) => [as, name]));
+    const names = schemaNamesOf(this.target.database.schemas);
     let lastFile = script.file;
     const supervise: Supervise = async (written, { file }) => {
       lastFile = file;

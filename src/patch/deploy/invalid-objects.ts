@@ -6,7 +6,7 @@ import { idOf, type ObjectKey } from "../../schema/object-key.js";
 import { switchTo } from "../schema-names.js";
 import { INVALID_OBJECTS, RECOMPILE } from "../script/sql-plus.js";
 
-export interface InvalidObject {
+interface InvalidObject {
   readonly id: string;
   readonly key: ObjectKey;
   readonly errors: readonly string[];

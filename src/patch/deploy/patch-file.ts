@@ -4,6 +4,7 @@ import { unlessAbsent } from "../../git/files.js";
 import { readScriptFile, type Script } from "../../oracle/script/script-file.js";
 import { Problem } from "../../problem.js";
 import type { ObjectKey } from "../../schema/object-key.js";
+import { firstOf } from "../label.js";
 import { fingerprintOf } from "../records/fingerprint.js";
 import { ENDINGS, readManifest } from "../records/manifest.js";
 import { TO_THE_TOP } from "../script/write-script.js";
@@ -47,9 +48,8 @@ async function checkCalls({ file }: Script, calls: Readonly<Record<string, strin
     else if (fingerprintOf(bytes) !== fingerprint) differing.push(`${path} has changed`);
   }
   if (differing.length === 0) return;
-  const more = differing.length > LISTED_FILES ? `, and ${differing.length - LISTED_FILES} more` : "";
   throw new Problem(
-    `${file} calls files that are not as they were when it was built: ${differing.slice(0, LISTED_FILES).join(", ")}${more}`,
+    `${file} calls files that are not as they were when it was built: ${firstOf(differing, LISTED_FILES)}`,
     `Commit them and build the patch again, or check out ${commit.slice(0, 12)}.`,
   );
 }

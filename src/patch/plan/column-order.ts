@@ -1,7 +1,7 @@
 import type { Column, Grant, Table } from "../../sql/ddl/model.js";
 import { isClustered, isExternal } from "./table-kinds.js";
 
-export interface ColumnOrder {
+interface ColumnOrder {
   /** The visible columns once the new ones are added: virtual ones last, as they may use the others. */
   readonly reached: readonly string[];
   /** Those that then have to go to the end, one after the other, to stand as wanted. */

@@ -8,7 +8,7 @@ import { IN_ORDER_OF_KINDS, schedule } from "./schedule.js";
 import { type Step, Steps, type Warning } from "./step.js";
 import { inverseRenames, type Rename } from "./trace-renames.js";
 
-export interface PlanOptions extends Partial<Rules> {
+interface PlanOptions extends Partial<Rules> {
   /** Without it, what destroys data is withheld. */
   readonly allowDestructive: boolean;
   /** From `traceRenames`. */

@@ -7,7 +7,7 @@ import { renamedSide } from "./renamed-side.js";
 import type { Steps } from "./step.js";
 import { hasColumn, RENAMED_TYPES, type Rename } from "./trace-renames.js";
 
-export interface Renamed {
+interface Renamed {
   /** `from` under its new names. */
   readonly side: Side;
   /** Those given, and those that move something out of their way. */

@@ -29,7 +29,7 @@ export function rowChanges(from: RowVersion | undefined, to: RowVersion, givenKe
   const after = readRows(to);
   const before = from ? readRows(from) : { ...after, rows: [] };
   const shared = after.columns.filter(({ name }) => before.columns.some((column) => column.name === name));
-  const candidates = [givenKey ?? [], ...keysOf(to.table), ...keysOf(from?.table)];
+  const candidates = [givenKey ?? [], ...keyColumnsOf(to.table), ...keyColumnsOf(from?.table)];
   const isUsable = (key: readonly string[]) =>
     key.length > 0 && key.every((name) => shared.some((column) => column.name === name));
   const found = candidates.find(isUsable);
@@ -75,7 +75,7 @@ function dataColumnOf({ name, type }: Column): DataColumn {
   throw new Problem(`Column ${name} has the type ${typeName}, which CSV cannot hold`, "Add it to the `ignore` list.");
 }
 
-function keysOf(table: Table | undefined): (readonly string[])[] {
+function keyColumnsOf(table: Table | undefined): (readonly string[])[] {
   const keys = table?.constraints.filter(isKey) ?? [];
   const primaryFirst = keys.toSorted((a, b) => Number(b.kind === "primary-key") - Number(a.kind === "primary-key"));
   return primaryFirst.map(({ columns }) => columns);
@@ -92,7 +92,7 @@ function inOrder(data: TableData, table: Table, order: "parents first" | "childr
   const parentFinders = table.constraints.flatMap((constraint) => {
     if (constraint.kind !== "foreign-key" || constraint.references.name !== table.name.name) return [];
     const { columns, referencedColumns } = constraint;
-    const keyOf = valuesOf(data, referencedColumns.length > 0 ? referencedColumns : (keysOf(table)[0] ?? []));
+    const keyOf = valuesOf(data, referencedColumns.length > 0 ? referencedColumns : (keyColumnsOf(table)[0] ?? []));
     const byKey = new Map(rows.map((row) => [keyOf(row), row]));
     const referenceOf = valuesOf(data, columns);
     return [(row: Row) => byKey.get(referenceOf(row))];

@@ -1,5 +1,6 @@
 import { keyCondition, mergeRow } from "../../layout/data/merge.js";
 import type { Cell, TableData } from "../../layout/data/table-data.js";
+import { counted } from "../../oracle/script/feedback.js";
 import { Problem } from "../../problem.js";
 import { needsFirst } from "../../schema/creation-order.js";
 import type { ObjectKey } from "../../schema/object-key.js";
@@ -81,13 +82,14 @@ export class RowPlanner {
     if (merged.rows.length === 0) return;
     this.#alterIdentity(entry, "before");
     const sql = merged.rows.flatMap((row) => mergeRow(merged, row)).join("\n\n");
-    this.steps.add({ stage: "rows", key, reason: `${counted(merged)} new or changed`, sql });
+    this.steps.add({ stage: "rows", key, reason: `${counted(merged.rows.length, "row")} new or changed`, sql });
   }
 
   #delete({ key, deleted }: Entry): void {
     if (deleted.rows.length === 0) return;
     const sql = deleted.rows.map((row) => deleteRow(deleted, row)).join("\n");
-    this.steps.add({ stage: "rows", key, reason: `${counted(deleted)} gone`, sql, loses: counted(deleted) });
+    const loses = counted(deleted.rows.length, "row");
+    this.steps.add({ stage: "rows", key, reason: `${loses} gone`, sql, loses });
   }
 
   /** An identity must take the given values, and afterwards go on from the highest. */
@@ -118,8 +120,4 @@ function parentsOf({ key, table }: SchemaObject, side: Side): SchemaObject[] {
 function deleteRow({ name, columns, key }: TableData, row: readonly Cell[]): string {
   const fields = columns.map((column, at) => ({ column, name: printName(column.name), cell: row[at] ?? null }));
   return `DELETE FROM ${printName(name)} WHERE ${keyCondition(fields.filter(({ column }) => key.includes(column.name)))};`;
-}
-
-function counted({ rows }: TableData): string {
-  return rows.length === 1 ? "1 row" : `${rows.length} rows`;
 }

@@ -30,12 +30,12 @@ export function schedule<Item extends Step | ScriptStep>(items: readonly Item[],
     remove: last,
     apex: last,
   };
-  const placeOf = (item: Step | ScriptStep): number => {
+  const folderOfItem = (item: Step | ScriptStep): number => {
     if ("path" in item) return item.folder;
     return item.stage === "define" ? folderOf(item.slot ?? item.key.type) : (fixed[item.stage] ?? first);
   };
   return items
-    .map((item) => ({ item, folder: placeOf(item), stage: STAGES.indexOf(item.stage) }))
+    .map((item) => ({ item, folder: folderOfItem(item), stage: STAGES.indexOf(item.stage) }))
     .sort((a, b) => a.folder - b.folder || a.stage - b.stage)
     .map(({ item }) => item);
 }

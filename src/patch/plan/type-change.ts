@@ -1,7 +1,7 @@
 import type { BuiltInType, DataType } from "../../sql/ddl/model.js";
 
 /** Why Oracle may refuse to MODIFY a column's type. */
-export interface Refusal {
+interface Refusal {
   /** It does so whatever the column holds. */
   readonly always: boolean;
   readonly why: string;

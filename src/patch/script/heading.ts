@@ -2,7 +2,7 @@ import { unique } from "../../collections.js";
 import { idOf, type ObjectKey } from "../../schema/object-key.js";
 import { labelOf, warningText } from "../label.js";
 import type { Change, Plan } from "../plan/plan.js";
-import type { Step, Warning } from "../plan/step.js";
+import type { Warning } from "../plan/step.js";
 
 /** A titled list in the comment at the top of a script. One without lines is left out. */
 export interface Section {
@@ -18,12 +18,11 @@ export function warningSection(warnings: readonly Warning[]): Section {
 
 /** The changed objects in the order in which they are installed. */
 export function mapSection({ changes, steps }: Plan, dependentsOf?: (key: ObjectKey) => ObjectKey[]): Section {
-  const positions = new Map<string, number>();
   // An object stands where it is defined, even if a part of it is dropped earlier.
-  for (const isWanted of [({ stage }: Step) => stage === "define", () => true]) {
-    for (const [at, step] of steps.entries()) {
-      if (isWanted(step) && !positions.has(idOf(step.key))) positions.set(idOf(step.key), at);
-    }
+  const numbered = [...steps.entries()];
+  const positions = new Map<string, number>();
+  for (const [at, { key }] of [...numbered.filter(([, { stage }]) => stage === "define"), ...numbered]) {
+    if (!positions.has(idOf(key))) positions.set(idOf(key), at);
   }
   const positionOf = ({ key }: Change) => positions.get(idOf(key)) ?? steps.length;
   const listed = changes.filter((change) => change.key.type !== "MERGE" || positionOf(change) < steps.length);

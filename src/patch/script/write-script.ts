@@ -11,7 +11,7 @@ import { commented, hazardsIn, INVALID_OBJECTS, RECOMPILE, SETTINGS } from "./sq
 /** From a patch's folder to the top of the repository. */
 export const TO_THE_TOP = "../../";
 
-export interface ScriptParts {
+interface ScriptParts {
   readonly title: string;
   readonly sections: readonly Section[];
   readonly steps: readonly (Step | ScriptStep)[];

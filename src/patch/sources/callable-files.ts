@@ -8,7 +8,7 @@ import { fingerprintOf } from "../records/fingerprint.js";
 import { endsWithTerminator, isCallable, isPlsql } from "../script/sql-plus.js";
 import type { ObjectFiles } from "./read-objects.js";
 
-export interface CalledFile {
+interface CalledFile {
   readonly path: string;
   readonly fingerprint: string;
 }

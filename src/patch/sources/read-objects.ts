@@ -34,12 +34,12 @@ export async function readObjects(layout: Layout, files: Files): Promise<ObjectF
 
 /** The commit's objects, and those of the release whose files are missing only because locked.log leaves them out. */
 export async function wantedSide({ layout, files }: Project, found: ObjectFiles, released: Side): Promise<Side> {
-  const present = new Side(
-    // An object that is as it was released is parsed once.
-    found.objects.map(
-      (object) => (released.get(object.key)?.text === object.text && released.get(object.key)) || object,
-    ),
-  );
+  // An object that is as it was released is parsed once.
+  const shared = (object: SchemaObject) => {
+    const old = released.get(object.key);
+    return old?.text === object.text ? old : object;
+  };
+  const present = new Side(found.objects.map(shared));
   const locked = readLockedLog((await files.read(LOCKED_LOG)) ?? new Uint8Array());
   if (locked.size === 0) return present;
   const leftOut: SchemaObject[] = [];

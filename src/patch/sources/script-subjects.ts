@@ -1,10 +1,11 @@
 import { isObjectType, type ObjectType } from "../../schema/kinds.js";
 import type { ObjectKey } from "../../schema/object-key.js";
 import { describeDdl, tablesNamedBy } from "../../sql/describe.js";
-import { textOf, typedName } from "../../sql/names.js";
+import { textOf } from "../../sql/names.js";
 import { splitStatements } from "../../sql/script.js";
 import { tokenize } from "../../sql/tokens.js";
 import type { Rename, RenameLog } from "../plan/trace-renames.js";
+import { switchedTo } from "../schema-names.js";
 import { isPlsql } from "../script/sql-plus.js";
 
 /** A statement of a team's script that creates, alters, renames or drops an object. */
@@ -21,15 +22,13 @@ const CHANGED_IN_PLACE: readonly ObjectType[] = ["TABLE", "INDEX", "SEQUENCE", "
 /** These leave an object's definition as it is. */
 const MAINTENANCE =
   /\b(?:ALL\s+TRIGGERS|COMPILE|REBUILD|SHRINK\s+SPACE|MOVE|RESTART|TRUNCATE\s+(?:SUB)?PARTITION)\b[^(]*$/i;
-const SCHEMA_SWITCH = /^ALTER\s+SESSION\s+SET\s+CURRENT_SCHEMA\s*=\s*(\S+)/i;
 
 /** Also what a block runs with EXECUTE IMMEDIATE, as far as its first literal tells. */
 export function subjectsOf(script: string, firstSchema: string): Subject[] {
   const subjects: Subject[] = [];
   let current = firstSchema;
   for (const statement of splitStatements(script).flatMap(({ text }) => statementsIn(text))) {
-    const [, switched] = SCHEMA_SWITCH.exec(statement) ?? [];
-    if (switched) current = typedName(switched);
+    current = switchedTo(statement) ?? current;
     const { verb, type, schema = current, name, renamedTo } = describeDdl(statement);
     if (!["create", "alter", "drop", "rename"].includes(verb) || name === undefined) continue;
     if (verb === "alter" && MAINTENANCE.test(statement)) continue;

@@ -11,14 +11,14 @@ import { endsWithTerminator, hazardsIn, isCallable } from "../script/sql-plus.js
 import type { Folders } from "./folders.js";
 import { type Subject, subjectsOf } from "./script-subjects.js";
 
-export interface TeamScript extends ScriptStep {
+interface TeamScript extends ScriptStep {
   readonly text: string;
   readonly fingerprint: string;
   /** It runs once, and not with every patch. */
   readonly tracked: boolean;
 }
 
-export interface ChosenScripts {
+interface ChosenScripts {
   readonly scripts: readonly TeamScript[];
   /** What the tracked ones among them change. */
   readonly subjects: readonly Subject[];

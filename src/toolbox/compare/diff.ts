@@ -1,25 +1,24 @@
 import { Comparison } from "../../patch/plan/comparison.js";
 import { planPatch } from "../../patch/plan/plan.js";
-import { type SchemaNames, withDatabaseNames } from "../../patch/schema-names.js";
+import { type SchemaNames, scriptWithDatabaseNames } from "../../patch/schema-names.js";
 import { compareKeys, type ObjectKey } from "../../schema/object-key.js";
 import { type SchemaObject, Side } from "../../schema/side.js";
 import { unifiedDiff } from "../../schema/unified-diff.js";
-import { splitStatements } from "../../sql/script.js";
 import { fileNameOf } from "../browse.js";
 import { labelOf, type Script, scriptOf } from "../script.js";
 
-export interface Difference {
+interface Difference {
   readonly key: ObjectKey;
   readonly from?: SchemaObject;
   readonly to?: SchemaObject;
 }
 
-export interface Labels {
+interface Labels {
   readonly from: string;
   readonly to: string;
 }
 
-export interface ChangeOptions {
+interface ChangeOptions {
   readonly allowDestructive: boolean;
   /** Of the database that it is to run in. */
   readonly schemaNames: SchemaNames;
@@ -58,7 +57,5 @@ export function unifiedText({ key, from, to }: Difference, labels: Labels, conte
 /** The SQL that turns one side into the other. */
 export function changeScript(from: Side, to: Side, { allowDestructive, schemaNames }: ChangeOptions): Script {
   const script = scriptOf(planPatch(from, to, { allowDestructive }));
-  const renamed = (sql: string) =>
-    splitStatements(sql).reduce((all, { text }) => all.replace(text, () => withDatabaseNames(text, schemaNames)), sql);
-  return { ...script, statements: script.statements.map(renamed) };
+  return { ...script, statements: script.statements.map((sql) => scriptWithDatabaseNames(sql, schemaNames)) };
 }

@@ -12,7 +12,7 @@ import { labelOf } from "../script.js";
 import { SCHEMA_TYPES, selectedAmong } from "../selection.js";
 import type { ComparedSide } from "./sides.js";
 
-export interface GitSource {
+interface GitSource {
   readonly repository: Repository;
   readonly config: RepositoryConfig;
   readonly commit: string;

@@ -6,7 +6,7 @@ import { wholeOf, withGrants } from "../selection.js";
 import { mergeTable } from "./merge-table.js";
 import { type Merged, mapThree, marked, mergeItems, mergeLines, type Three, winnerOf } from "./three-way.js";
 
-export interface Conflict {
+interface Conflict {
   readonly key: ObjectKey;
   /** Between git's markers. */
   readonly text: string;
