@@ -49,7 +49,7 @@ export async function testDatabases() {
       target: { client, database, repository: config.repository, callMs: 0 },
       rows: (sql: string) => rowsOf(connection, sql),
       run: (text: string, file = "script.sql") => run(database, text, file),
-      read: () => readSchemas(catalog),
+      read: (unlisted = UNLISTED) => readSchemas(catalog, unlisted),
     };
   }
 
@@ -66,14 +66,14 @@ async function run(database, text: string, file: string) {
   if (failures.length > 0) throw new Error(`${notes.at(-1)}\n${text}`);
 }
 
-async function readSchemas(catalog: Catalog) {
+async function readSchemas(catalog: Catalog, unlisted: string[]) {
   const versions = [];
   for (const schema of catalog.database.schemas) {
     const { objects } = await catalog.list(schema);
     const read = await catalog.read(objects.map(({ key }) => key));
     if (read.failures[0]) throw read.failures[0].error;
     versions.push(...read.versions.map(({ key, text }) => ({ key, text })));
-    for (const [type, texts] of await catalog.readKinds(schema, UNLISTED)) {
+    for (const [type, texts] of await catalog.readKinds(schema, unlisted)) {
       if (texts instanceof Error) throw texts;
       for (const [name, text] of texts) versions.push({ key: { schema: schema.as, type, name }, text });
     }

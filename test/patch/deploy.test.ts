@@ -2,29 +2,46 @@ import { expect, test } from "vitest";
 import { configShape } from "../../src/config/shape.js";
 import { orascribe } from "../support/command.js";
 import { createTestRepository } from "../support/git.js";
-import { createUser, PASSWORD, rowsOf } from "../support/sandbox.js";
+import { createUser, PASSWORD, rowsOf, runScript } from "../support/sandbox.js";
 import { testDatabases } from "./databases.js";
-import { deployTo, releasesIn, testTeam } from "./releases.js";
+import { deployTo, releasesIn, testReleases } from "./releases.js";
 
 const CHANGES = "patches/30_table+data_changes";
 const COLUMNS =
   "SELECT LISTAGG(column_name, ' ') WITHIN GROUP (ORDER BY column_id) FROM user_tab_columns WHERE table_name = 'LAMP'";
+const LAMP = "database/app/tables/lamp.sql";
+const LAMP_V = "database/app/views/lamp_v.sql";
+const FIRST = {
+  [LAMP]: "CREATE TABLE lamp (id NUMBER);\n",
+  "database/app/tables/other.sql": "CREATE TABLE other (id NUMBER);\n",
+};
 
-async function teamWithPatch() {
+/** A repository and an empty UAT. */
+async function testTeam() {
+  const [{ sandbox, database }, releases] = await Promise.all([testDatabases(), testReleases()]);
+  return { ...releases, sandbox, uat: await database("uat") };
+}
+
+/** UAT has the first release, and the repository a change since. */
+async function teamWithChange(files = {}) {
   const team = await testTeam();
-  await team.ship("CREATE TABLE lamp (id NUMBER);\nCREATE TABLE other (id NUMBER);");
-  await team.change("ALTER TABLE lamp ADD (watts NUMBER);\nCREATE VIEW lamp_v AS SELECT watts FROM lamp;");
+  await Promise.all([team.release(FIRST), runScript(team.uat.connection, Object.values(FIRST).join(""))]);
+  await team.commit({
+    [LAMP]: "CREATE TABLE lamp (id NUMBER, watts NUMBER);\n",
+    [LAMP_V]: "CREATE OR REPLACE FORCE VIEW lamp_v AS\nSELECT watts FROM lamp\n/\n",
+    ...files,
+  });
   return { ...team, file: (await team.patch()).file };
 }
 
 test("a dry run shows the statements and changes nothing", async () => {
-  const { uat, file } = await teamWithPatch();
+  const { uat, file } = await teamWithChange();
   expect(await deployTo(uat, file, { dryRun: true })).toMatch(/ADD \(watts NUMBER\).*SELECT watts FROM lamp/s);
   expect(await uat.rows(COLUMNS)).toEqual([["ID"]]);
 });
 
 test("drift refuses a patch only in an object that it touches, and a patch runs once", async () => {
-  const { uat, file } = await teamWithPatch();
+  const { uat, file } = await teamWithChange();
   await uat.run("ALTER TABLE lamp ADD (hotfix DATE);\nALTER TABLE other ADD (hotfix DATE);");
   await expect(deployTo(uat, file)).rejects.toThrow(/nothing was run:\s+table APP.LAMP differs: column HOTFIX added\./);
 
@@ -35,25 +52,22 @@ test("drift refuses a patch only in an object that it touches, and a patch runs 
 });
 
 test("a called file that has changed refuses a patch, but other line ends do not", async () => {
-  const { uat, file, read, write } = await teamWithPatch();
-  const path = "database/app/views/lamp_v.sql";
-  const text = await read(path);
-  await write(path, text.replace("watts", "id"));
-  await expect(deployTo(uat, file)).rejects.toThrow(`${path} has changed`);
-  await write(path, text.replaceAll("\n", "\r\n"));
+  const { uat, file, read, write } = await teamWithChange();
+  const text = await read(LAMP_V);
+  await write(LAMP_V, text.replace("watts", "id"));
+  await expect(deployTo(uat, file)).rejects.toThrow(`${LAMP_V} has changed`);
+  await write(LAMP_V, text.replaceAll("\n", "\r\n"));
   expect(await deployTo(uat, file)).toContain("is deployed");
 });
 
 test("after a failure it goes on where it stopped, and neither loses nor doubles a row", async () => {
-  const { uat, commit, patch, read } = await teamWithPatch();
-  await commit({
+  const { uat, file, read } = await teamWithChange({
     [`${CHANGES}/fill.sql`]: `INSERT INTO other VALUES (1);
       COMMIT;
       INSERT INTO other VALUES (2);
       INSERT INTO missing VALUES (3);
       EXEC DBMS_OUTPUT.PUT_LINE('All filled')\n`,
   });
-  const { file } = await patch();
   await expect(deployTo(uat, file)).rejects.toThrow(/stopped at .*fill.sql:4/);
 
   await uat.run("CREATE TABLE missing (id NUMBER);");
@@ -63,11 +77,10 @@ test("after a failure it goes on where it stopped, and neither loses nor doubles
 });
 
 test("it does not resume a patch that has changed above the failure", async () => {
-  const { uat, commit, change, patch } = await teamWithPatch();
-  await commit({ [`${CHANGES}/fill.sql`]: "DELETE FROM missing;\n" });
-  await expect(deployTo(uat, (await patch()).file)).rejects.toThrow("stopped at");
+  const { uat, file, commit, patch } = await teamWithChange({ [`${CHANGES}/fill.sql`]: "DELETE FROM missing;\n" });
+  await expect(deployTo(uat, file)).rejects.toThrow("stopped at");
   await uat.run("CREATE TABLE missing (id NUMBER);");
-  await change("CREATE SEQUENCE early_seq;");
+  await commit({ "database/app/sequences/early_seq.sql": "CREATE SEQUENCE early_seq;\n" });
   await expect(deployTo(uat, (await patch()).file)).rejects.toThrow("has changed above the place");
   expect(await uat.rows("SELECT view_name FROM user_views")).toEqual([]);
 });
@@ -107,8 +120,8 @@ test("several schemas are reached under the database's names for them", async ()
 });
 
 test("the commands need no secret but the password of whoever deploys", async () => {
-  const { sandbox, uat, change, write, path } = await testTeam();
-  await change("CREATE TABLE lamp (id NUMBER);");
+  const { sandbox, uat, commit, write, path } = await testTeam();
+  await commit({ [LAMP]: FIRST[LAMP] });
   const database = {
     connect: sandbox.connect,
     user: "orascribe",

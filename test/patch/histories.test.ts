@@ -5,11 +5,15 @@ import { traceRenames } from "../../src/patch/plan/trace-renames.js";
 import { writeScript } from "../../src/patch/script/write-script.js";
 import { Side } from "../../src/schema/side.js";
 import { quoteName } from "../../src/sql/names.js";
+import { runScript } from "../support/sandbox.js";
 import { differences, testDatabases } from "./databases.js";
 import { FIRST_SCHEMA, play, REFERENCE_TABLES, randomHistory } from "./random-history.js";
 
 const RUNS = Number(process.env.PATCH_HISTORIES ?? 20);
 const SEED = Number(process.env.PATCH_SEED ?? 6);
+
+/** Of the kinds that the dictionary does not list, a history makes no others. */
+const UNLISTED = ["GRANT", "DATA"];
 
 const scriptOf = ({ steps }) => writeScript({ title: "Test", sections: [], steps, schemas: ["APP"] });
 const withoutRows = (versions) => versions.filter(({ key }) => key.type !== "DATA");
@@ -18,10 +22,10 @@ const withoutRows = (versions) => versions.filter(({ key }) => key.type !== "DAT
 async function valuesIn(database, side: Side) {
   const values = new Map();
   for (const { key, table } of side.ofType("TABLE").filter((each) => !REFERENCE_TABLES.includes(each.key.name))) {
-    for (const { name } of table.columns) {
-      const rows = await database.rows(`SELECT ${quoteName(name)} FROM ${quoteName(key.name)}`);
-      values.set(`${key.name}.${name}`, rows.map(String).sort());
-    }
+    const names = table.columns.map(({ name }) => name);
+    const rows = await database.rows(`SELECT ${names.map(quoteName).join(", ")} FROM ${quoteName(key.name)}`);
+    for (const [at, name] of names.entries())
+      values.set(`${key.name}.${name}`, rows.map((row) => String([row[at]])).sort());
   }
   return values;
 }
@@ -46,13 +50,11 @@ test(
       async (past, since, allowDestructive) => {
         const dev = await database(`dev${++count}`, REFERENCE_TABLES);
         const uat = await database(`uat${count}`, REFERENCE_TABLES);
-        for (const each of [dev, uat]) {
-          await each.run(`SET DEFINE OFF\n${FIRST_SCHEMA}`);
-          await play(each.connection, past, "P");
-        }
-        const old = await uat.read();
+        for (const { connection } of [dev, uat]) await runScript(connection, FIRST_SCHEMA);
+        await play(dev.connection, past, "P", uat.connection);
+        const old = await uat.read(UNLISTED);
         const renames = await play(dev.connection, since, "S");
-        const wanted = await dev.read();
+        const wanted = await dev.read(UNLISTED);
         const [from, to] = [Side.of(old), Side.of(wanted)];
         const valuesBefore = await valuesIn(uat, from);
 
@@ -73,7 +75,7 @@ test(
         };
 
         if (!(await runs(patch))) return;
-        const patched = await uat.read();
+        const patched = await uat.read(UNLISTED);
         const expected = allowDestructive ? wanted : withoutRows(patch.result.objects);
         expect(differences(allowDestructive ? patched : withoutRows(patched), expected), scriptOf(patch)).toEqual([]);
         const valuesAfter = await valuesIn(uat, patch.result);
@@ -82,7 +84,7 @@ test(
           if (kept || !allowDestructive) expect(kept, `${column}\n${scriptOf(patch)}`).toEqual(values);
         }
 
-        if (await runs(undo)) expect(differences(await uat.read(), old), scriptOf(undo)).toEqual([]);
+        if (await runs(undo)) expect(differences(await uat.read(UNLISTED), old), scriptOf(undo)).toEqual([]);
       },
     );
     await fc.assert(property, { seed: SEED, numRuns: RUNS, endOnFailure: true });

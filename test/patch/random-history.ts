@@ -85,49 +85,59 @@ export const randomHistory = fc.array(fc.tuple(choice, choice, choice, choice), 
   size: "max",
 });
 
-/** Makes the changes that the database takes, and returns the renames among them as the daemon records them. */
-export async function play(connection, history: number[][], prefix: string) {
+/**
+ * Makes the changes that the database takes, and returns the renames among them as the daemon records them.
+ * A `twin` has the same schema, and gets the same changes.
+ */
+export async function play(connection, history: number[][], prefix: string, twin?) {
   const renames = [];
   for (const [count, [change, ...choices]] of history.entries()) {
     let rename;
-    const picked = await pick(connection, choices, `${prefix}${count}`);
-    const statements = CHANGES[change % CHANGES.length]({
-      ...picked,
-      count,
-      rename(what, start) {
-        // A name that was given up is taken again, which makes chains and swaps.
-        const to = picked.one([
-          picked.fresh,
-          renames.findLast(({ table }) => table === what.table)?.from ?? picked.fresh,
-        ]);
-        rename = { schema: "APP", ...what, to };
-        return `${start} ${to}`;
-      },
-    });
-    for (const statement of [statements].flat()) {
-      const refusal = await runScript(connection, `${statement}\n/`).catch((error) => error);
-      if (rename && !refusal) renames.push(rename);
-    }
-    await connection.commit();
+    const statementsFor = async (database) => {
+      const picked = await pick(database, choices, `${prefix}${count}`);
+      const statements = CHANGES[change % CHANGES.length]({
+        ...picked,
+        count,
+        rename(what, start) {
+          // A name that was given up is taken again, which makes chains and swaps.
+          const earlier = renames.findLast(({ table }) => table === what.table)?.from;
+          rename = { schema: "APP", ...what, to: picked.one([picked.fresh, earlier ?? picked.fresh]) };
+          return `${start} ${rename.to}`;
+        },
+      });
+      return [statements].flat();
+    };
+    const taken = await attempt(connection, await statementsFor(connection));
+    // The names that Oracle makes up are others in the twin.
+    if (twin) await attempt(twin, taken.some((sql) => sql.includes("SYS_")) ? await statementsFor(twin) : taken);
+    if (rename && taken.length > 0) renames.push(rename);
   }
   return renames;
 }
 
+/** Returns the statements that the database took. */
+async function attempt(connection, statements: string[]) {
+  const taken = [];
+  for (const statement of statements) {
+    const refusal = await runScript(connection, `${statement}\n/`).catch((error) => error);
+    if (!refusal) taken.push(statement);
+  }
+  if (connection.transactionInProgress) await connection.commit();
+  return taken;
+}
+
+const OBJECTS = "SELECT object_type, object_name FROM user_objects WHERE generated = 'N' ORDER BY 2";
+const PARTS = `SELECT 'COLUMN', column_name FROM user_tab_columns WHERE table_name = :name
+  UNION ALL SELECT 'CONSTRAINT', constraint_name FROM user_constraints WHERE table_name = :name ORDER BY 2`;
+
 async function pick(connection, [first, second, third]: number[], fresh: string) {
-  const names = async (sql: string) => (await rowsOf(connection, `${sql} ORDER BY 1`)).map(([name]) => name);
   const among = (items, at: number) => items[at % items.length] ?? "NONE";
-  const objects = await rowsOf(
-    connection,
-    "SELECT object_type, object_name FROM user_objects WHERE generated = 'N' ORDER BY 2",
-  );
-  const ofType = (type: string) => objects.filter(([own]) => own === type).map(([, name]) => name);
+  const rows = await rowsOf(connection, OBJECTS);
+  const ofType = (type: string) => rows.filter(([own]) => own === type).map(([, name]) => name);
   const tables = ofType("TABLE");
   const table = among(tables, first);
-  const columns = await names(`SELECT column_name FROM user_tab_columns WHERE table_name = '${table}'`);
-  const constraints = await names(`SELECT constraint_name FROM user_constraints WHERE table_name = '${table}'`);
-  const [id] = await names(
-    `SELECT column_name FROM user_tab_columns WHERE table_name = '${table}' AND column_name = 'ID'`,
-  );
+  rows.push(...(await rowsOf(connection, PARTS, { name: table })));
+  const [columns, constraints] = [ofType("COLUMN"), ofType("CONSTRAINT")];
   return {
     fresh,
     table,
@@ -138,7 +148,7 @@ async function pick(connection, [first, second, third]: number[], fresh: string)
     otherTable: among(tables, third),
     column: among(columns, second),
     dataColumn: among(
-      columns.filter((name) => name !== id),
+      columns.filter((name) => name !== "ID"),
       second,
     ),
     constraint: among(constraints, second),

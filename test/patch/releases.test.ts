@@ -64,16 +64,13 @@ describe("a patch", () => {
     expect((await patch()).notes).toEqual([expect.stringContaining(`without the uncommitted changes to ${LAMP}`)]);
   });
 
-  test.each([
-    { environment: "../out" },
-    { environment: "" },
-    { card: "feature/CARD-1" },
-    { card: "a\\b" },
-    { card: "CARD-1.undo" },
-    { card: "nul" },
-  ])("is refused the name %j", async (names) => {
+  test("is refused a name that is no plain file name", async () => {
     const { patch, path } = await testReleases();
-    await expect(patch("CARD-1", names)).rejects.toThrow("cannot be the name of");
+    const environments = ["../out", ""].map((environment) => ({ environment }));
+    const cards = ["feature/CARD-1", "a\\b", "CARD-1.undo", "nul"].map((card) => ({ card }));
+    for (const names of [...environments, ...cards]) {
+      await expect(patch("CARD-1", names), JSON.stringify(names)).rejects.toThrow("cannot be the name of");
+    }
     expect(existsSync(join(path, "patches_done"))).toBe(false);
   });
 });

@@ -49,14 +49,13 @@ export async function testReleases(settings = {}) {
 
 /** A development database, its repository, and an empty UAT. */
 export async function testTeam({ data = [], layout = "orascribe" } = {}) {
-  const databases = await testDatabases();
+  const [databases, releases] = await Promise.all([testDatabases(), testReleases({ repository: { layout } })]);
   const dev = await databases.database("dev", data, { layout });
   const uat = await databases.database("uat", data, { layout });
-  const releases = await testReleases({ repository: { layout } });
 
   /** Runs a script in the development database and commits what that has then. */
   async function change(script: string, message?: string) {
-    await dev.run(`SET DEFINE OFF\n${script}`);
+    await dev.run(`SET DEFINE OFF SERVEROUTPUT OFF\n${script}`);
     const { files } = await releases.open();
     const arranged = createLayout(layout, { root: "database", schemas: ["APP"] });
     const gone = (await readObjects(arranged, files)).objects.map(({ key }) => ({ key, text: undefined }));
@@ -73,7 +72,7 @@ export async function testTeam({ data = [], layout = "orascribe" } = {}) {
     return patch;
   }
 
-  return { ...databases, ...releases, dev, uat, change, ship };
+  return { ...releases, dev, uat, change, ship };
 }
 
 /** Returns all that was shown. */
