@@ -5,62 +5,128 @@ import { backoffMs, pause } from "../backoff.js";
 import { CAPTURE_TOPIC } from "../capture/capture-loop.js";
 import { NOTIFICATIONS_TOPIC } from "../capture/doorbell.js";
 import { type Condition, Health } from "../capture/health.js";
+import type { StateFile } from "../capture/state-file.js";
 import { messageOf } from "../problem.js";
 import { CONNECTION_TOPIC } from "./leadership.js";
 
 const FOLLOW_FROM_DISCONNECTION = [CAPTURE_TOPIC, NOTIFICATIONS_TOPIC];
 const RETRY_WAITS = { firstMs: 500, longestMs: 10_000 };
+const LONGEST_PATIENCE_MS = 5000;
+/** By then every check has had its turn, even the hourly packing. */
+const ALL_CHECKED_MS = 65 * 60_000;
 
-export interface AlertingParts {
+interface AlertingParts {
   /** The database that the alerts name. */
   readonly database: string;
-  /** What mends itself within this time is only logged. */
-  readonly patienceMs: number;
+  /** Remembers the alerts that are open, so that a later run can close them. */
+  readonly file: StateFile<{ open: Record<keyof Condition, string>[] }>;
+  readonly heartbeatMs: number;
   readonly log: Logger;
   readonly signal: AbortSignal;
   send(alert: Alert): Promise<void>;
   onChange(): void;
 }
 
-/** A `Health` that alerts once when a condition has lasted, and once when that one ends. */
-export function alertingHealth({ database, patienceMs, log, signal, send, onChange }: AlertingParts): Health {
-  const timers = new Map<string, NodeJS.Timeout>();
-  const alerted = new Set<string>();
-  let telling = Promise.resolve();
+/** A `Health` that alerts once when a condition has lasted, and once when that one ends, across restarts too. */
+export class AlertingHealth extends Health {
+  readonly #parts: AlertingParts;
+  readonly #timers = new Map<string, NodeJS.Timeout>();
+  /** The conditions whose alerts are open, by topic. */
+  readonly #alerted = new Map<string, Condition>();
+  #telling = Promise.resolve();
+
+  constructor(parts: AlertingParts) {
+    super(parts.log, parts.onChange);
+    this.#parts = parts;
+  }
+
+  /** Refuses a state file of a newer format. */
+  async verify(): Promise<void> {
+    await this.#parts.file.read();
+  }
+
+  /** Takes over the alerts that the last run left open. Each closes when its check passes. */
+  async resume(): Promise<void> {
+    for (const { topic, message, since } of (await this.#parts.file.read())?.open ?? []) {
+      this.#alerted.set(topic, { topic, message, since: new Date(since) });
+      this.#after(ALL_CHECKED_MS, topic, () => this.#closeUnchecked(topic));
+    }
+  }
+
+  override raise(topic: string, reason: unknown): void {
+    if (!this.has(topic)) {
+      // What mends itself within this time is only logged.
+      const patienceMs = Math.min(this.#parts.heartbeatMs, LONGEST_PATIENCE_MS);
+      this.#after(patienceMs, topic, () => this.#open(topic));
+    }
+    super.raise(topic, reason);
+  }
+
+  override clear(topic: string): void {
+    clearTimeout(this.#timers.get(topic));
+    this.#timers.delete(topic);
+    const alerted = this.#alerted.get(topic);
+    this.#alerted.delete(topic);
+    // With the time that its opening gave, and with the latest message.
+    if (alerted) this.#tell({ ...(this.#conditionOf(topic) ?? alerted), since: alerted.since }, "closed");
+    super.clear(topic);
+  }
+
+  /** After the stop: waits until the alerts so far are queued and remembered, or given up. */
+  flush(): Promise<void> {
+    return this.#telling;
+  }
+
+  #conditionOf(topic: string): Condition | undefined {
+    return this.conditions.find((each) => each.topic === topic);
+  }
+
+  /** Each topic has one timer. */
+  #after(ms: number, topic: string, action: () => void): void {
+    clearTimeout(this.#timers.get(topic));
+    this.#timers.set(topic, setTimeout(() => this.#parts.signal.aborted || action(), ms).unref());
+  }
+
+  #open(topic: string): void {
+    const condition = this.#conditionOf(topic);
+    if (!condition || this.#alerted.has(topic)) return;
+    if (FOLLOW_FROM_DISCONNECTION.includes(topic) && this.has(CONNECTION_TOPIC)) {
+      this.#timers.get(topic)?.refresh();
+      return;
+    }
+    this.#alerted.set(topic, condition);
+    this.#tell(condition, "opened");
+  }
+
+  /** Nothing checks a branch or an object that has gone meanwhile. But silence says nothing while no pass gets through. */
+  #closeUnchecked(topic: string): void {
+    if (this.has(CONNECTION_TOPIC) || this.has(CAPTURE_TOPIC)) this.#timers.get(topic)?.refresh();
+    else this.clear(topic);
+  }
+
+  #tell(condition: Condition, state: "opened" | "closed"): void {
+    const { database, send, file } = this.#parts;
+    const alert = healthAlert(database, condition, state);
+    const open = [...this.#alerted.values()].map((each) => ({ ...each, since: each.since.toISOString() }));
+    this.#telling = this.#telling.then(() =>
+      this.#untilDone(async () => {
+        await send(alert);
+        await file.write({ open });
+      }),
+    );
+  }
+
   /** On a full disk an alert cannot be queued. It waits here, and keeps its place. */
-  const queue = async (alert: Alert): Promise<void> => {
+  async #untilDone(write: () => Promise<void>): Promise<void> {
+    const { log, signal } = this.#parts;
     for (let failures = 1; ; failures++) {
       try {
-        return await send(alert);
+        return await write();
       } catch (error) {
         if (failures === 1) log.error(messageOf(error));
         await pause(backoffMs(failures, RETRY_WAITS), signal);
         if (signal.aborted) return;
       }
     }
-  };
-  const tell = (condition: Condition, state: "opened" | "closed"): void => {
-    const alert = healthAlert(database, condition, state);
-    telling = telling.then(() => queue(alert));
-  };
-  const tellIfLasting = (topic: string): void => {
-    const condition = health.conditions.find((each) => each.topic === topic);
-    if (!condition || signal.aborted) return;
-    if (FOLLOW_FROM_DISCONNECTION.includes(topic) && health.has(CONNECTION_TOPIC)) {
-      timers.get(topic)?.refresh();
-      return;
-    }
-    alerted.add(topic);
-    tell(condition, "opened");
-  };
-
-  const health = new Health(log, (condition, state) => {
-    const { topic } = condition;
-    clearTimeout(timers.get(topic));
-    timers.delete(topic);
-    if (state === "opened") timers.set(topic, setTimeout(tellIfLasting, patienceMs, topic).unref());
-    else if (alerted.delete(topic)) tell(condition, state);
-    onChange();
-  });
-  return health;
+  }
 }

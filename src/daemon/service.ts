@@ -3,18 +3,18 @@ import type { Alert } from "../alerts/alert.js";
 import { conflictAlert } from "../alerts/compose/work.js";
 import { Outbox } from "../alerts/outbox.js";
 import { pause } from "../backoff.js";
-import type { Health } from "../capture/health.js";
 import { Publisher } from "../capture/remote/publisher.js";
+import { StateFile } from "../capture/state-file.js";
 import { openWorkspace, type Workspace } from "../capture/workspace.js";
 import { refuseSharedJournal } from "../config/database.js";
 import type { Config } from "../config/shape.js";
 import { messageOf } from "../problem.js";
 import { FollowedLeadership } from "./followed-leadership.js";
-import { alertingHealth } from "./health-alerts.js";
+import { AlertingHealth } from "./health-alerts.js";
 import { LeaseLeadership } from "./leadership.js";
 import { identifyReplica, type Replica } from "./replica.js";
 import { isWorking, stateOf } from "./status.js";
-import { HEALTH_PATIENCE_MS, type Process, WatchedDatabase } from "./watched-database.js";
+import { type Process, WatchedDatabase } from "./watched-database.js";
 
 // How long a shutdown waits for the database. The commit in hand is always finished.
 const SHUTDOWN_PATIENCE_MS = 3000;
@@ -31,7 +31,7 @@ export class Service {
   readonly workspace: Workspace;
   readonly databases: readonly WatchedDatabase[];
   /** What is wrong with the repository or its remote. */
-  readonly health: Health;
+  readonly health: AlertingHealth;
   readonly #parts: ServiceParts;
   readonly #stopping = new AbortController();
   readonly #publisher: Publisher | undefined;
@@ -67,8 +67,16 @@ export class Service {
 
     // An alert names a database, and the repository's faults concern the one that commits to it most.
     const { name: database = "" } = config.databases.find(({ mode }) => mode === "commit") ?? config.databases[0] ?? {};
-    const patienceMs = Math.min(config.timing.heartbeat, HEALTH_PATIENCE_MS);
-    this.health = alertingHealth({ database, patienceMs, log, signal, send, onChange: parts.onUpdate });
+    this.health = new AlertingHealth({
+      database,
+      // No database's name starts with an underscore.
+      file: new StateFile(workspace.repository, "_repository.health", 1),
+      heartbeatMs: config.timing.heartbeat,
+      log,
+      signal,
+      send,
+      onChange: parts.onUpdate,
+    });
     this.#publisher =
       workspace.remote &&
       new Publisher({
@@ -88,7 +96,10 @@ export class Service {
     refuseSharedJournal(config.databases);
     const workspace = await openWorkspace(config.repository);
     const service = new Service(config, workspace, await identifyReplica(workspace.repository), parts);
-    const checks = await Promise.allSettled(service.databases.map((database) => database.verify(options)));
+    const checks = await Promise.allSettled([
+      ...service.databases.map((database) => database.verify(options)),
+      service.health.verify(),
+    ]);
     const failed = checks.find((check) => check.status === "rejected");
     if (!failed) return service;
     await service.stop();
@@ -118,6 +129,7 @@ export class Service {
       scrub,
       onDelivery: (channel, outcome) => metrics.alerted(channel, outcome),
     });
+    for (const { health } of [this, ...this.databases]) await health.resume();
     const watch = await repository.watch(() => void this.refsMoved());
     await this.refsMoved();
     this.#running = Promise.all([
@@ -134,6 +146,7 @@ export class Service {
     }, SHUTDOWN_PATIENCE_MS);
     await this.#running;
     clearTimeout(abandoning);
+    for (const { health } of [this, ...this.databases]) await health.flush();
     await Promise.all([...this.databases.map((database) => database.close()), this.#outbox?.close()]);
   }
 

@@ -3,7 +3,6 @@ import type { Alert } from "../alerts/alert.js";
 import { backoffMs, pause } from "../backoff.js";
 import { CAPTURE_TOPIC, CaptureLoop } from "../capture/capture-loop.js";
 import { type CommitOutcome, timeOf } from "../capture/commit/committer.js";
-import type { Health } from "../capture/health.js";
 import type { Parcel, Sender } from "../capture/remote/publisher.js";
 import { takeOver } from "../capture/remote/takeover.js";
 import { StateFile } from "../capture/state-file.js";
@@ -22,7 +21,7 @@ import { SessionPool } from "../oracle/pool.js";
 import type { Metrics } from "../web/metrics.js";
 import { Dispatch } from "./dispatch.js";
 import { FollowedLeadership } from "./followed-leadership.js";
-import { alertingHealth } from "./health-alerts.js";
+import { AlertingHealth } from "./health-alerts.js";
 import { LeaseLeadership, type LeaseParts, type Term } from "./leadership.js";
 import { Observer } from "./observer.js";
 import type { Replica } from "./replica.js";
@@ -47,14 +46,13 @@ export interface Surroundings extends Process {
   onProgress(): void;
 }
 
-export const HEALTH_PATIENCE_MS = 5000;
 const SHORTEST_LEASE_CALL_MS = 1000;
 
 /** One database of a running daemon. Its faults stay its own. */
 export class WatchedDatabase implements Sender {
   readonly files: DatabaseFiles;
   readonly pool: SessionPool;
-  readonly health: Health;
+  readonly health: AlertingHealth;
   readonly leadership: LeaseLeadership | FollowedLeadership;
   readonly capture: Capture;
   readonly observer: Observer;
@@ -76,9 +74,10 @@ export class WatchedDatabase implements Sender {
     this.files = databaseFiles(surroundings.workspace, database);
     this.pool = new SessionPool(client, database, timing.call, gate);
     this.#leasePool = new SessionPool(client, database, Math.max(timing.lease / 3, SHORTEST_LEASE_CALL_MS), gate);
-    const health = alertingHealth({
+    const health = new AlertingHealth({
       database: database.name,
-      patienceMs: Math.min(timing.heartbeat, HEALTH_PATIENCE_MS),
+      file: new StateFile(this.files.repository, `${database.name}.health`, 1),
+      heartbeatMs: timing.heartbeat,
       signal: surroundings.stopping,
       log,
       send,
@@ -146,6 +145,7 @@ export class WatchedDatabase implements Sender {
     await this.observer.monitor.ledger.read();
     await this.#progress.read();
     await this.observer.verify();
+    await this.health.verify();
     await this.capture.stamps.load();
   }
 
