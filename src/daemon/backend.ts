@@ -70,7 +70,8 @@ export class ServiceBackend implements Backend {
       const placeOf = await this.#moves.placesIn(files);
       let count = 0;
       for await (const commit of mirrorCommits(await files.mirror.tip(), files)) {
-        if (commit.edits.length > 0) records.push(changeRecord(name, { ...commit, branches: placeOf(commit) }));
+        if (commit.edits.length === 0) continue;
+        records.push(changeRecord(name, { ...commit, branches: placeOf(commit) }));
         if (++count >= limit) break;
       }
     }
@@ -88,24 +89,13 @@ export class ServiceBackend implements Backend {
     throw new Problem(`Database ${database} has no such change`, "Take the id from /api/changes.");
   }
 
-  async history({
-    database,
-    object,
-    limit,
-  }: {
-    database?: string;
-    object: string;
-    limit: number;
-  }): Promise<VersionRecord[]> {
+  async history({ database, object, limit }: Parameters<Backend["history"]>[0]): Promise<VersionRecord[]> {
     const pattern = objectPatternOf(object);
     const records: VersionRecord[] = [];
     for (const { files } of this.#databases(database)) {
       let count = 0;
-      for await (const version of mirrorVersions(
-        await files.mirror.tip(),
-        (key) => matchesPattern(pattern, key),
-        files,
-      )) {
+      const tip = await files.mirror.tip();
+      for await (const version of mirrorVersions(tip, (key) => matchesPattern(pattern, key), files)) {
         records.push(await versionRecord(version, files));
         if (++count >= limit) break;
       }
@@ -182,6 +172,6 @@ export class ServiceBackend implements Backend {
 }
 
 /** Records of one time keep their order, which for one database is the order in which they happened. */
-function newestFirst<Record extends { at: string }>(records: readonly Record[], limit: number): Record[] {
+function newestFirst<Dated extends { at: string }>(records: readonly Dated[], limit: number): Dated[] {
   return records.toSorted((a, b) => compareText(b.at, a.at)).slice(0, limit);
 }

@@ -1,5 +1,6 @@
 import { type Logger, pino } from "pino";
 import pretty from "pino-pretty";
+import { unique } from "../collections.js";
 
 // A shorter secret would match ordinary words and numbers, and blanking those would give it away.
 const SHORTEST_SCRUBBED = 8;
@@ -13,9 +14,8 @@ export interface Logging {
 
 /** JSON lines on stderr, or readable lines where that is a terminal. Writes are synchronous, so an exit loses none. */
 export function createLogging(stream: { fd: number; isTTY?: boolean } = process.stderr): Logging {
-  const secrets = new Set<string>();
-  const scrub = (text: string): string =>
-    [...secrets].reduce((rest, secret) => rest.replaceAll(secret, "[hidden]"), text);
+  let secrets: readonly string[] = [];
+  const scrub = (text: string): string => secrets.reduce((rest, secret) => rest.replaceAll(secret, "[hidden]"), text);
   const destination = stream.isTTY
     ? pretty({ destination: stream.fd, sync: true, singleLine: true, translateTime: "SYS:HH:MM:ss" })
     : pino.destination({ fd: stream.fd, sync: true });
@@ -34,10 +34,11 @@ export function createLogging(stream: { fd: number; isTTY?: boolean } = process.
     log,
     scrub,
     hide(more) {
-      for (const secret of more) {
-        if (secret.length < SHORTEST_SCRUBBED || secret.toLowerCase() === "orascribe") continue;
-        secrets.add(secret).add(JSON.stringify(secret).slice(1, -1));
-      }
+      const spellings = more
+        .filter((secret) => secret.length >= SHORTEST_SCRUBBED && secret.toLowerCase() !== "orascribe")
+        .flatMap((secret) => [secret, JSON.stringify(secret).slice(1, -1)]);
+      // The longest first: once a part of it is hidden, the rest of a secret would no longer be recognised.
+      secrets = unique([...secrets, ...spellings]).sort((a, b) => b.length - a.length);
     },
   };
 }

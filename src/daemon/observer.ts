@@ -97,6 +97,7 @@ export class Observer {
     let sleepMs = LONGEST_SLEEP_MS;
     for (let failures = 0; ; ) {
       await this.#alarm.wait(sleepMs, signal);
+      sleepMs = LONGEST_SLEEP_MS;
       const observation = this.#observation;
       if (signal.aborted) break;
       if (!observation) continue;

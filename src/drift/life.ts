@@ -1,7 +1,8 @@
+import type { ObjectKey } from "../schema/object-key.js";
 import type { LedgerEntries, LedgerEntry } from "./ledger.js";
 
 /** What is due for the findings in the ledger. */
-export interface Turn {
+interface Turn {
   /** To be announced: for the first time, or again at the end of a snooze. */
   readonly opened: LedgerEntry[];
   /** Gone after having been announced. */
@@ -12,17 +13,17 @@ export interface Turn {
   readonly nextAt: number;
 }
 
-export interface Present {
+interface Present {
   readonly now: number;
   readonly graceMs: number;
-  stateOf(id: string): "drifted" | "gone" | "unsure";
+  stateOf(key: ObjectKey): "drifted" | "gone" | "unsure";
 }
 
 export function turnOf(entries: LedgerEntries, { now, graceMs, stateOf }: Present): Turn {
   const [opened, closed, forgotten]: [LedgerEntry[], LedgerEntry[], LedgerEntry[]] = [[], [], []];
   let nextAt = Number.POSITIVE_INFINITY;
-  for (const [id, entry] of entries) {
-    const state = stateOf(id);
+  for (const entry of entries.values()) {
+    const state = stateOf(entry.key);
     if (state === "gone") (entry.alerted ? closed : forgotten).push(entry);
     if (state !== "drifted") continue;
     const dueAt = announceAt(entry, graceMs);

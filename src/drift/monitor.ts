@@ -7,7 +7,7 @@ import { Ledger, type LedgerEntries, type LedgerEntry } from "./ledger.js";
 import { turnOf } from "./life.js";
 import { DriftTracker, type Observation } from "./tracker.js";
 
-export interface MonitorParts {
+interface MonitorParts {
   readonly files: DatabaseFiles;
   readonly graceMs: number;
   covers(key: ObjectKey): boolean;
@@ -59,14 +59,14 @@ export class DriftMonitor {
       });
     }
 
-    const isUnsure = (id: string): boolean => {
-      const key = this.#entries.get(id)?.key;
-      return unjudged.has(id) || (key !== undefined && observation.isUnsure(key));
+    const isUnsure = (key: ObjectKey): boolean => {
+      // What has left the config is never read again, so its finding would stay open for good.
+      return unjudged.has(idOf(key)) || (this.#parts.covers(key) && observation.isUnsure(key));
     };
     const { opened, closed, forgotten, nextAt } = turnOf(this.#entries, {
       now: Date.now(),
       graceMs: this.#parts.graceMs,
-      stateOf: (id) => (isUnsure(id) ? "unsure" : findings.has(id) ? "drifted" : "gone"),
+      stateOf: (key) => (isUnsure(key) ? "unsure" : findings.has(idOf(key)) ? "drifted" : "gone"),
     });
     if (opened.length + closed.length + forgotten.length === 0) return nextAt;
 
