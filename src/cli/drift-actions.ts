@@ -1,6 +1,5 @@
 import { objectPatternOf } from "../capture/move/team-actions.js";
 import { type DatabaseFiles, databaseFiles, openWorkspace } from "../capture/workspace.js";
-import { loadDatabase, loadDatabases } from "../config/load.js";
 import type { Config } from "../config/shape.js";
 import { period } from "../config/values.js";
 import { adopt } from "../drift/adopt.js";
@@ -14,7 +13,7 @@ import { fixScript } from "../patch/fix-script.js";
 import { messageOf, Problem } from "../problem.js";
 import { matchesPattern } from "../schema/patterns.js";
 import { type DatabaseOptions, EXIT, note, print } from "./context.js";
-import { fetchIfRemote, openProject, withDatabase } from "./project.js";
+import { fetchIfRemote, loadChosen, noteKept, openProject, withDatabase } from "./project.js";
 
 export interface DriftOptions extends DatabaseOptions {
   readonly json?: boolean;
@@ -38,11 +37,7 @@ export function runDrift(options: DriftOptions): Promise<void> {
 }
 
 async function report(options: DriftOptions): Promise<void> {
-  const load = { parts: ["remoteToken"] } as const;
-  const config =
-    options.database === undefined
-      ? await loadDatabases(options.config, process.env, load)
-      : (await loadDatabase(options.config, options.database, process.env, load)).config;
+  const config = await loadChosen(options, { parts: ["remoteToken"] });
   const workspace = await openWorkspace(config.repository);
   await fetchIfRemote(workspace);
 
@@ -73,7 +68,7 @@ async function adoptInto(branch: string, options: DriftOptions): Promise<void> {
   await fetchIfRemote(files);
   const inspection = await inspectDatabase(config, files);
   const { commits, kept } = await adopt(inspection, branch, files);
-  for (const { path } of kept) note(`${path} has your own edits, so it was left as it is.`);
+  noteKept(kept);
   const { length } = inspection.drifted;
   print(
     commits.length > 0

@@ -2,7 +2,7 @@ import { Authors } from "../capture/authors.js";
 import { Claims } from "../capture/branches/claims.js";
 import { type DatabaseFiles, databaseFiles, openWorkspace, type Workspace } from "../capture/workspace.js";
 import type { DatabaseConfig } from "../config/database.js";
-import { type LoadOptions, loadDatabase } from "../config/load.js";
+import { type LoadOptions, loadDatabase, loadDatabases } from "../config/load.js";
 import type { Config } from "../config/shape.js";
 import { Catalog } from "../oracle/catalog/catalog.js";
 import { ClaimTable } from "../oracle/claims.js";
@@ -24,7 +24,13 @@ export async function openProject(
   return { config, files: databaseFiles(await openWorkspace(config.repository), database) };
 }
 
-export interface Connected {
+/** For a command that works on all databases, or with `--database` on one. The others are then left out unread. */
+export async function loadChosen({ config: file, database }: DatabaseOptions, load?: LoadOptions): Promise<Config> {
+  if (database === undefined) return loadDatabases(file, process.env, load);
+  return (await loadDatabase(file, database, process.env, load)).config;
+}
+
+interface Connected {
   readonly pool: SessionPool;
   readonly catalog: Catalog;
   readonly authors: Authors;
@@ -54,6 +60,10 @@ export async function fetchIfRemote({ remote }: Workspace, extraRefs: readonly s
   await remote
     ?.fetch({ extraRefs })
     .catch((error: unknown) => note(`Going on with the last fetch. ${messageOf(error)}`));
+}
+
+export function noteKept(kept: readonly { readonly path: string }[]): void {
+  for (const { path } of kept) note(`${path} has your own edits, so it was left as it is.`);
 }
 
 /** The daemon's own mirror, or in any other clone the one that it has pushed. */

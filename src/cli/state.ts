@@ -1,7 +1,6 @@
 import { subjectOf } from "../capture/mirror/mirror-history.js";
 import { type DatabaseFiles, databaseFiles, openWorkspace } from "../capture/workspace.js";
-import { loadDatabases } from "../config/load.js";
-import { type Config, chooseDatabase } from "../config/shape.js";
+import type { Config } from "../config/shape.js";
 import { describeHolder } from "../daemon/replica.js";
 import { claimStatuses } from "../daemon/status.js";
 import { Ledger } from "../drift/ledger.js";
@@ -10,7 +9,7 @@ import { Lease } from "../oracle/lease.js";
 import { messageOf } from "../problem.js";
 import type { ClaimStatus } from "../web/backend.js";
 import type { DatabaseOptions } from "./context.js";
-import { withDatabase } from "./project.js";
+import { loadChosen, withDatabase } from "./project.js";
 import { table } from "./table.js";
 
 interface DatabaseState {
@@ -29,19 +28,20 @@ interface DatabaseState {
   readonly lastChange: { readonly at: string; readonly author: string; readonly subject: string } | null;
 }
 
-export interface State {
+interface State {
   readonly checkedOut: string | null;
   readonly databases: readonly DatabaseState[];
 }
 
 /** Asks the databases and the repository, so it works with or without a running daemon. */
 export async function readState(options: DatabaseOptions): Promise<State> {
-  const config = await loadDatabases(options.config);
+  const config = await loadChosen(options);
   const workspace = await openWorkspace(config.repository);
-  const chosen = options.database === undefined ? config.databases : [chooseDatabase(config, options.database)];
   return {
     checkedOut: (await workspace.repository.currentBranch()) ?? null,
-    databases: await Promise.all(chosen.map((database) => stateOf(config, databaseFiles(workspace, database)))),
+    databases: await Promise.all(
+      config.databases.map((database) => stateOf(config, databaseFiles(workspace, database))),
+    ),
   };
 }
 

@@ -20,12 +20,12 @@ export function moveCommand(): Command {
 
 async function runMove(change: string, options: MoveOptions): Promise<void> {
   const { move } = await import("../../capture/move/team-actions.js");
-  const { fetchIfRemote, openProject } = await import("../project.js");
+  const { fetchIfRemote, noteKept, openProject } = await import("../project.js");
 
   const { files } = await openProject(options, "none");
   await fetchIfRemote(files);
   const { from, commits, kept } = await move(change, options, files);
-  for (const { path } of kept) note(`${path} has your own edits, so it was left as it is.`);
+  noteKept(kept);
   print(`Moved ${commits} ${commits === 1 ? "commit" : "commits"} from ${from} to ${options.to}.`);
   // The target first, so that the change is never on neither.
   for (const branch of [options.to, from]) {

@@ -1,12 +1,9 @@
 import type { Command } from "commander";
-import { type DatabaseOptions, databaseCommand, EXIT, print } from "../context.js";
+import { command, type DatabaseOptions, EXIT, print } from "../context.js";
 
 export function statusCommand(): Command {
-  return databaseCommand(
-    "status",
-    "show the daemon, the backlog, the claims and the open branches",
-    "orascribe status --json",
-  )
+  return command("status", "show the daemon, the backlog, the claims and the open branches", "orascribe status --json")
+    .option("--database <name>", "the database (default: all)")
     .option("--json", "print JSON")
     .action(status);
 }
