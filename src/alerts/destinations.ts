@@ -1,4 +1,5 @@
 import type { ChannelConfig, ChannelOf, ChannelType } from "../config/alerts.js";
+import { DeadlinePassed, type Limit, withDeadline } from "../oracle/deadline.js";
 import type { Alert } from "./alert.js";
 import { type Attempt, type Channel, type Receipt, Undelivered } from "./channel.js";
 import { email } from "./channels/email.js";
@@ -38,7 +39,9 @@ export function destinationsOf(
       type: config.type,
       takes: ({ event, database }) => config.events.includes(event) && (config.databases?.includes(database) ?? true),
       deliver: (alert, stop) =>
-        withDeadline(attemptMs, stop, (signal) => deliver(config.type, config, alert, { pageUrl, signal })),
+        attemptWithin({ ms: attemptMs, signal: stop }, (signal) =>
+          deliver(config.type, config, alert, { pageUrl, signal }),
+        ),
     };
   });
 }
@@ -52,24 +55,15 @@ function deliver<Type extends ChannelType>(type: Type, config: ChannelOf<Type>, 
   return CHANNELS[type](config, alert, attempt);
 }
 
-async function withDeadline<T>(
-  ms: number,
-  stop: AbortSignal | undefined,
-  work: (signal: AbortSignal) => Promise<T>,
-): Promise<T> {
-  const controller = new AbortController();
-  const { signal } = controller;
-  const abort = () => controller.abort();
-  const timer = setTimeout(abort, ms);
-  stop?.addEventListener("abort", abort);
-  const cutShort = new Promise<never>((_, reject) => {
-    const remedy = "Check the address, and that no firewall is in the way.";
-    signal.addEventListener("abort", () => reject(new Undelivered(`No answer came within ${ms / 1000} s`, remedy)));
-  });
+/** Giving up also ends the attempt's connection. */
+async function attemptWithin(limit: Limit, attempt: (signal: AbortSignal) => Promise<Receipt>): Promise<Receipt> {
+  const givenUp = new AbortController();
   try {
-    return await Promise.race([work(signal), cutShort]);
-  } finally {
-    clearTimeout(timer);
-    stop?.removeEventListener("abort", abort);
+    return await withDeadline(attempt(givenUp.signal), limit, "The channel");
+  } catch (error) {
+    if (!(error instanceof DeadlinePassed)) throw error;
+    givenUp.abort();
+    const remedy = "Check the address, and that no firewall is in the way.";
+    throw new Undelivered(`No answer came within ${limit.ms / 1000} s`, remedy);
   }
 }

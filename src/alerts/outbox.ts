@@ -10,7 +10,7 @@ import { type Destination, destinationsOf } from "./destinations.js";
 import { Queue } from "./queue.js";
 import { scrubAlert } from "./scrub-alert.js";
 
-export interface OutboxOptions {
+interface OutboxOptions {
   /** Made when it is first needed. One outbox at a time may have it open. */
   readonly folder: string;
   readonly channels: readonly ChannelConfig[];

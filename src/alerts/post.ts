@@ -4,7 +4,7 @@ import { request as httpsRequest } from "node:https";
 import { type Receipt, Undelivered } from "./channel.js";
 import { unreachable } from "./unreachable.js";
 
-export interface Post {
+interface Post {
   readonly url: string | undefined;
   readonly body: string;
   readonly headers?: readonly (readonly [name: string, value: string])[];

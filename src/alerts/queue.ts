@@ -1,5 +1,6 @@
 import { readFile, rename, rm, truncate } from "node:fs/promises";
 import { join } from "node:path";
+import { Turns } from "../concurrently.js";
 import { entriesOf, statOf, syncFolder, writeAtomically } from "../git/files.js";
 import type { Alert } from "./alert.js";
 import { parseQueueFile, printQueueFile, type QueueFile } from "./queue-file.js";
@@ -26,7 +27,7 @@ export class Queue {
   /** By the digest of the id, oldest first. */
   readonly #sent = new Map<string, { name: string; at: number }>();
   #lastPlace = 0;
-  #writing: Promise<unknown> = Promise.resolve();
+  readonly #turns = new Turns();
 
   private constructor(folder: string) {
     this.#folder = folder;
@@ -76,8 +77,8 @@ export class Queue {
     return this.#inTurn(() => rm(this.#path(name, "json"), { force: true }));
   }
 
-  async flush(): Promise<void> {
-    await this.#writing;
+  flush(): Promise<void> {
+    return this.#inTurn(async () => {});
   }
 
   async #load(fileName: string, onDamaged: (file: string) => void): Promise<void> {
@@ -113,9 +114,7 @@ export class Queue {
   }
 
   #inTurn(work: () => Promise<void>): Promise<void> {
-    const done = this.#writing.then(work);
-    this.#writing = done.catch(() => {});
-    return done;
+    return this.#turns.take(this.#folder, work);
   }
 
   #path(name: string, ending: "json" | "sent" | "damaged"): string {

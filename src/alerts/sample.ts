@@ -4,7 +4,7 @@ import { messageOf } from "../problem.js";
 import type { Alert } from "./alert.js";
 import { destinationsOf } from "./destinations.js";
 
-export interface SampleResult {
+interface SampleResult {
   readonly channel: string;
   readonly failure: string | undefined;
 }

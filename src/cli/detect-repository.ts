@@ -6,7 +6,7 @@ import { WorkFiles } from "../git/work-tree/work-files.js";
 import { detectLayout } from "../layout/detect.js";
 import { printName } from "../sql/names.js";
 
-export interface DetectedRepository {
+interface DetectedRepository {
   readonly settings: FirstConfig["repository"];
   readonly exists: boolean;
   /** As a person types them. Undefined where the repository has no object files. */

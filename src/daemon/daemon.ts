@@ -12,7 +12,7 @@ import { ServiceBackend } from "./backend.js";
 import type { Logging } from "./logger.js";
 import { Service, type ServiceParts } from "./service.js";
 
-export interface StartOptions {
+interface StartOptions {
   readonly env?: Environment | undefined;
   /** A refused login does not end it. Where a supervisor restarts it, each new start would count towards a lock. */
   readonly stayUp?: boolean | undefined;

@@ -5,7 +5,7 @@ import { type DatabaseFiles, isMirrorPushed } from "../capture/workspace.js";
 import { ledgerRef } from "../drift/ledger.js";
 import type { Journal } from "../oracle/journal.js";
 
-export interface DispatchParts {
+interface DispatchParts {
   readonly files: DatabaseFiles;
   readonly journal: Journal | undefined;
   /** Fires when the work since the last takeover ends. */

@@ -91,11 +91,8 @@ export class LeaseLeadership implements Leadership {
         failures++;
       }
       if (won) await this.#hold(signal, serve);
-      else
-        await pause(
-          failures > 0 ? backoffMs(failures, { firstMs: 250, longestMs: periodMs / 2 }) : periodMs / 3,
-          signal,
-        );
+      else if (failures === 0) await pause(periodMs / 3, signal);
+      else await pause(backoffMs(failures, { firstMs: 250, longestMs: periodMs / 2 }), signal);
     }
   }
 
@@ -106,12 +103,13 @@ export class LeaseLeadership implements Leadership {
     const mayTake = seen.free || seen.holder === replica.holder || isDeadPredecessor(seen.holder, replica);
     if (mayTake) await this.#parts.verify();
     health.clear(CONNECTION_TOPIC);
-    const askedAt = performance.now();
-    if (!mayTake || !(await lease.acquire(seen))) {
-      if (this.role !== "standby" && !mayTake) log.info({ active: describeHolder(seen.holder) }, "standby");
-      if (!mayTake) this.#standBy();
+    if (!mayTake) {
+      if (this.role !== "standby") log.info({ active: describeHolder(seen.holder) }, "standby");
+      this.#standBy();
       return false;
     }
+    const askedAt = performance.now();
+    if (!(await lease.acquire(seen))) return false;
     this.#fence = String(BigInt(seen.fence) + 1n);
     this.#ticks = seen.ticks + 1;
     this.#holdUntil(askedAt + periodMs);

@@ -14,7 +14,7 @@ import { referenceCommit, referenceName } from "../drift/reference.js";
 import type { Observation } from "../drift/tracker.js";
 import type { ObjectKey } from "../schema/object-key.js";
 
-export interface ObserverParts {
+interface ObserverParts {
   readonly files: DatabaseFiles;
   readonly graceMs: number;
   readonly health: Health;

@@ -177,7 +177,9 @@ export class Service {
 
   /** Every commit leaves loose objects, which only native git can pack. */
   async #tidy(signal: AbortSignal): Promise<void> {
-    for (await pause(TIDY_EVERY_MS, signal); !signal.aborted; await pause(TIDY_EVERY_MS, signal)) {
+    for (;;) {
+      await pause(TIDY_EVERY_MS, signal);
+      if (signal.aborted) return;
       const failure = await this.workspace.repository.collectGarbage(signal).catch((error: unknown) => error);
       if (!signal.aborted) this.health.set("packing of the repository", failure);
     }

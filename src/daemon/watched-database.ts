@@ -36,7 +36,7 @@ export interface Process {
   onUpdate(): void;
 }
 
-export interface Surroundings extends Process {
+interface Surroundings extends Process {
   readonly config: Config;
   readonly workspace: Workspace;
   readonly replica: Replica;
@@ -110,12 +110,11 @@ export class WatchedDatabase implements Sender {
       fence: () => this.leadership.fence(),
       onCommitted: (outcome) => this.#count(outcome),
     });
-    const covers = this.capture.catalog.covers.bind(this.capture.catalog);
     this.observer = new Observer({
       files: this.files,
       graceMs: timing.grace,
       health,
-      covers,
+      covers: (key) => this.capture.catalog.covers(key),
       send,
       onChecked: onProgress,
     });

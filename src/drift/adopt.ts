@@ -6,6 +6,7 @@ import type { DatabaseFiles } from "../capture/workspace.js";
 import { groupBy } from "../collections.js";
 import type { Appended } from "../git/commit.js";
 import { Problem } from "../problem.js";
+import type { ObjectVersion } from "../schema/object-key.js";
 import { titleOf } from "./describe.js";
 import type { Inspection } from "./inspect.js";
 
@@ -25,31 +26,27 @@ export async function adopt({ drifted }: Inspection, branch: string, files: Data
   const startFrom = await startOf(repository, config, branch);
   return repository.append(`refs/heads/${branch}`, { startFrom }, async (tip) => {
     for (const [, own] of groupBy(drifted, ({ change }) => change.person?.email)) {
-      const titles = own.map(({ finding }) => oneLine(titleOf(finding)));
-      const what = titles.length === 1 ? titles[0] : `${titles.length} objects`;
-      const paragraphs = [
-        `${card === undefined ? "" : `${card}: `}adopt ${what} from database ${database.name}`,
-        ...(titles.length > 1
-          ? [
-              titles
-                .slice(0, LISTED_OBJECTS)
-                .map((title) => `- ${title}`)
-                .join("\n"),
-            ]
-          : []),
-        `${TRAILER.adoptedFrom}: ${database.name}`,
-      ];
+      const versions = own.map(({ version }) => version);
       const now = new Date();
       const { person = UNKNOWN_AUTHOR, at = now } = own[0]?.change ?? {};
       await tip.commit({
-        changes: await layout.plan(
-          own.map(({ version }) => version),
-          tip.files,
-        ),
-        message: `${paragraphs.join("\n\n")}\n`,
+        changes: await layout.plan(versions, tip.files),
+        message: adoptionMessage(versions, database.name, card),
         author: { ...person, when: at },
         committer: { ...COMMITTER, when: now },
       });
     }
   });
+}
+
+function adoptionMessage(versions: readonly ObjectVersion[], database: string, card: string | undefined): string {
+  const titles = versions.map(({ key }) => oneLine(titleOf(key)));
+  const what = titles.length === 1 ? titles[0] : `${titles.length} objects`;
+  const list = titles.slice(0, LISTED_OBJECTS).map((title) => `- ${title}`);
+  const paragraphs = [
+    `${card === undefined ? "" : `${card}: `}adopt ${what} from database ${database}`,
+    ...(titles.length > 1 ? [list.join("\n")] : []),
+    `${TRAILER.adoptedFrom}: ${database}`,
+  ];
+  return `${paragraphs.join("\n\n")}\n`;
 }

@@ -10,14 +10,14 @@ import { readWhole, type Whole } from "../oracle/catalog/whole.js";
 import type { Journal } from "../oracle/journal.js";
 import { Problem } from "../problem.js";
 import { kindOf } from "../schema/kinds.js";
-import { compareKeys, idOf, type ObjectVersion } from "../schema/object-key.js";
+import { compareKeys, idOf, type ObjectKey, type ObjectVersion } from "../schema/object-key.js";
 import { describeFinding, type LastChange } from "./describe.js";
 import type { Finding } from "./finding.js";
 import { isDrift, type RepositorySide } from "./judge.js";
 import { lastChanges } from "./last-changes.js";
 import { referenceCommit } from "./reference.js";
 
-export interface InspectionParts {
+interface InspectionParts {
   readonly files: DatabaseFiles;
   readonly catalog: Catalog;
   /** Absent for a database in which nothing is installed. */
@@ -99,12 +99,13 @@ async function fromJournal({ journal, authors, files }: InspectionParts): Promis
   });
   const changes = new Map<string, LastChange>();
   for (const [id, { key, statements: touching }] of byObject(statements)) {
-    // A recompile is journalled as an ALTER, and changes nothing.
-    const { entry } =
-      touching.find(
-        (each) => !(kindOf(key.type).versioned && key.type !== "TRIGGER" && each.entry.event === "ALTER"),
-      ) ?? {};
+    const entry = touching.find((statement) => !isRecompile(key, statement.entry.event))?.entry;
     if (entry) changes.set(id, { person: authors.personOf(entry.by), at: entry.at });
   }
   return changes;
+}
+
+/** A recompile is journalled as an ALTER, and changes nothing. A trigger's ALTER may switch it on or off. */
+function isRecompile({ type }: ObjectKey, event: string): boolean {
+  return event === "ALTER" && type !== "TRIGGER" && Boolean(kindOf(type).versioned);
 }

@@ -1,3 +1,4 @@
+import { UNKNOWN_AUTHOR } from "../capture/authors.js";
 import { groupBy } from "../collections.js";
 import { titleOf } from "./describe.js";
 import type { DriftStatus, Finding } from "./finding.js";
@@ -22,7 +23,8 @@ export function headlineOf(finding: Finding): string {
 }
 
 export function authorshipOf({ author, changedAt }: Finding): string {
-  if (author === "unknown") return changedAt === null ? "author unknown" : `author unknown, noticed ${changedAt}`;
+  if (author === UNKNOWN_AUTHOR.name)
+    return changedAt === null ? "author unknown" : `author unknown, noticed ${changedAt}`;
   return `last changed by ${author}${changedAt === null ? "" : ` at ${changedAt}`}`;
 }
 

@@ -47,10 +47,8 @@ export class DriftTracker {
       branches: observation.branches,
     };
     const nothing = await repository.snapshot(undefined);
-    for await (const key of this.#concerned(
-      this.#last ?? { mirror: nothing, reference: nothing, branches: undefined },
-      now,
-    )) {
+    const before = this.#last ?? { mirror: nothing, reference: nothing, branches: undefined };
+    for await (const key of this.#concerned(before, now)) {
       if (this.#covers(key)) this.unjudged.set(idOf(key), key);
     }
     this.#last = now;

@@ -10,7 +10,7 @@ import { checkedOptions, milliseconds } from "./checked-options.js";
 import type { Database } from "./database.js";
 import { PooledDatabase } from "./pooled-database.js";
 import type { ConnectOptions, Login } from "./target.js";
-import { Turns } from "./turns.js";
+import { WaitingLine } from "./waiting-line.js";
 
 const LOGIN_KEYS = ["connect", "user", "password", "externalAuth", "token", "privateKeyFile", "wallet"] as const;
 const loginKeys = z.partialRecord(z.enum(LOGIN_KEYS), z.unknown());
@@ -40,7 +40,7 @@ export async function openDatabase(target: string | Login, options: ConnectOptio
   try {
     const ownSchema = await pool.run(currentSchema);
     const namedSchema = typeof target === "string" ? parseOracleUrl(target).owner : undefined;
-    return new PooledDatabase(pool, new Turns(poolMax, timeoutMs), namedSchema ?? ownSchema);
+    return new PooledDatabase(pool, new WaitingLine(poolMax, timeoutMs), namedSchema ?? ownSchema);
   } catch (error) {
     await pool.close();
     throw error;

@@ -13,21 +13,21 @@ import { OutcomeUnknown } from "./outcome-unknown.js";
 import type { Schema } from "./schema/schema.js";
 import { walkSchema } from "./schema/walk-schema.js";
 import { allOf, Transaction } from "./transaction.js";
-import type { Turns } from "./turns.js";
+import type { WaitingLine } from "./waiting-line.js";
 import { Watch } from "./watch/watch.js";
 import type { Watcher, WatchOptions } from "./watch/watcher.js";
 
 /** Lends the pool's sessions to a caller's work, and decides what may run twice. */
 export class PooledDatabase implements Database {
   readonly #pool: SessionPool;
-  readonly #turns: Turns;
+  readonly #line: WaitingLine;
   readonly #schema: string;
   readonly #caller = new Caller();
   readonly #watches = new Set<Watch>();
   #closing: Promise<void> | undefined;
 
-  constructor(pool: SessionPool, turns: Turns, schema: string) {
-    this.#turns = turns;
+  constructor(pool: SessionPool, line: WaitingLine, schema: string) {
+    this.#line = line;
     this.#pool = pool;
     this.#schema = schema;
   }
@@ -74,7 +74,7 @@ export class PooledDatabase implements Database {
 
   async schema(name?: string): Promise<Schema> {
     const owner = name === undefined ? this.#schema : typedName(name);
-    return this.#turns.take(() => walkSchema(this.#open(), owner, this));
+    return this.#line.take(() => walkSchema(this.#open(), owner, this));
   }
 
   async watch(options: WatchOptions): Promise<Watcher> {
@@ -91,7 +91,7 @@ export class PooledDatabase implements Database {
   }
 
   #run<T>(work: (session: Session) => Promise<T>, mayRepeat: boolean): Promise<T> {
-    return this.#turns.take(() => (mayRepeat ? this.#open().run(work) : this.#runOnce(work)));
+    return this.#line.take(() => (mayRepeat ? this.#open().run(work) : this.#runOnce(work)));
   }
 
   async #runOnce<T>(work: (session: Session) => Promise<T>): Promise<T> {

@@ -3,7 +3,7 @@ import { period } from "../config/values.js";
 import type { Backend } from "./backend.js";
 import { parseInput } from "./messages.js";
 
-export interface Endpoint {
+interface Endpoint {
   readonly method: "GET" | "POST";
   /** `input` is the query of a GET, or the body of a POST. */
   answer(backend: Backend, input: unknown): Promise<unknown>;

@@ -13,7 +13,7 @@ import { bearerOf, TokenGuard } from "./token-guard.js";
 const CHALLENGE = { "www-authenticate": 'Bearer realm="orascribe"' };
 const signInShape = z.strictObject({ token: z.string() });
 
-export interface RouterParts {
+interface RouterParts {
   readonly http: HttpConfig;
   readonly backend: Backend;
   readonly metrics: Metrics;

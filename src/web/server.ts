@@ -15,7 +15,7 @@ const ANSWER_MS = 60_000;
 /** How long an answer that is under way may hold up a stop. */
 const CLOSING_MS = 500;
 
-export interface WebServerParts {
+interface WebServerParts {
   readonly http: HttpConfig;
   readonly backend: Backend;
   readonly metrics: Metrics;

@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { connect } from "node:net";
 import type { ChannelOf } from "../../config/alerts.js";
 import { codeOf, messageOf, Problem } from "../../problem.js";
-import type { Alert } from "../alert.js";
+import { type Alert, footerOf } from "../alert.js";
 import { type Channel, Undelivered } from "../channel.js";
 import { clip, digestOf, firstLines, linesOf, oneLine } from "../text.js";
 import { CERTIFICATE_REMEDY, unreachable } from "../unreachable.js";
@@ -76,7 +76,7 @@ function mailOf({ from, to }: EmailConfig, alert: Alert, pageUrl: string | undef
     firstLines(linesOf(alert.lines.join("\n")), MOST_LINES),
     alert.facts.map(([label, value]) => oneLine(`${label}: ${value}`)),
     firstLines(linesOf(alert.diff ?? ""), MOST_LINES),
-    [oneLine(`orascribe · ${alert.database} · ${alert.at}`), ...(pageUrl ? [pageUrl] : [])],
+    [footerOf(alert), ...(pageUrl ? [pageUrl] : [])],
   ];
   const texts = paragraphs.map((lines) => lines.join("\n")).filter((text) => text !== "");
   return {

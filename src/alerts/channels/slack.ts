@@ -1,5 +1,6 @@
+import { chunksOf } from "../../collections.js";
 import type { ChannelOf } from "../../config/alerts.js";
-import type { Alert } from "../alert.js";
+import { type Alert, footerOf } from "../alert.js";
 import type { Channel } from "../channel.js";
 import { postJson } from "../post.js";
 import { clip, firstLines, largestFitting, linesOf, oneLine } from "../text.js";
@@ -18,9 +19,9 @@ const MOST_FACTS = 20;
 const MOST_LINES = 40;
 
 export const slack: Channel<ChannelOf<"slack">> = ({ url }, alert, { pageUrl, signal }) =>
-  postJson({ url, body: JSON.stringify(messageOf(alert, pageUrl)), signal, remedy: REMEDY });
+  postJson({ url, body: JSON.stringify(payloadOf(alert, pageUrl)), signal, remedy: REMEDY });
 
-function messageOf(alert: Alert, pageUrl: string | undefined): object {
+function payloadOf(alert: Alert, pageUrl: string | undefined): object {
   const title = oneLine(alert.title) || alert.event;
   const lines = linesOf(alert.lines.join("\n"));
   const body = fitted(title.length > HEADER_LENGTH ? [title, ...lines] : lines, (text) => text);
@@ -29,7 +30,7 @@ function messageOf(alert: Alert, pageUrl: string | undefined): object {
   blocks.push(...factSections(alert));
   if (alert.diff?.trim()) blocks.push({ type: "section", text: markup(fitted(linesOf(alert.diff), codeBlock)) });
 
-  const footer = [plain(clip(oneLine(`orascribe · ${alert.database} · ${alert.at}`), FIELD_LENGTH))];
+  const footer = [plain(clip(footerOf(alert), FIELD_LENGTH))];
   const link = pageUrl ? [markup(`<${escaped(pageUrl).replaceAll("|", "%7C")}|Open the page>`)] : [];
   blocks.push({ type: "context", elements: [...footer, ...link] });
   // `text` is what a notification shows.
@@ -40,11 +41,7 @@ function factSections({ facts }: Alert): object[] {
   const fields = facts
     .slice(0, MOST_FACTS)
     .map(([label, value]) => plain(clip(oneLine(`${label}: ${value}`), FIELD_LENGTH)));
-  const sections: object[] = [];
-  for (let start = 0; start < fields.length; start += FIELDS_PER_SECTION) {
-    sections.push({ type: "section", fields: fields.slice(start, start + FIELDS_PER_SECTION) });
-  }
-  return sections;
+  return [...chunksOf(fields, FIELDS_PER_SECTION)].map((some) => ({ type: "section", fields: some }));
 }
 
 /** As many lines as one section takes. They are measured after `format`, since escaping lengthens them. */

@@ -1,5 +1,5 @@
 import type { ChannelOf } from "../../config/alerts.js";
-import type { Alert } from "../alert.js";
+import { type Alert, footerOf } from "../alert.js";
 import type { Channel } from "../channel.js";
 import { postJson } from "../post.js";
 import { clip, firstLines, largestFitting, linesOf, oneLine } from "../text.js";
@@ -15,7 +15,7 @@ const MOST_LINES = 40;
 /** Posts to a workflow that starts with "When a Teams webhook request is received". */
 export const teams: Channel<ChannelOf<"teams">> = ({ url }, alert, { pageUrl, signal }) => {
   const text = { lines: linesOf(alert.lines.join("\n")), diff: linesOf(alert.diff ?? "") };
-  const build = (count: number) => JSON.stringify(messageOf(bodyOf(alert, text, count), pageUrl));
+  const build = (count: number) => JSON.stringify(payloadOf(bodyOf(alert, text, count), pageUrl));
   return postJson({ url, body: largestFitting(MOST_LINES, build, fits), signal, remedy: REMEDY });
 };
 
@@ -24,7 +24,7 @@ function fits(json: string): boolean {
   return Math.max(Buffer.byteLength(json, "utf8"), Buffer.byteLength(json, "utf16le")) <= MESSAGE_BYTES;
 }
 
-function messageOf(body: readonly object[], pageUrl: string | undefined): object {
+function payloadOf(body: readonly object[], pageUrl: string | undefined): object {
   const content = {
     $schema: "http://adaptivecards.io/schemas/adaptive-card.json",
     type: "AdaptiveCard",
@@ -50,7 +50,7 @@ function bodyOf(alert: Alert, { lines, diff }: { lines: string[]; diff: string[]
     lines.some(Boolean) ? firstLines(lines, count).map((line) => row(run(line))) : [],
     facts,
     diff.some(Boolean) ? firstLines(diff, count).map(diffRow) : [],
-    [row(run(oneLine(`orascribe · ${alert.database} · ${alert.at}`), { size: "Small", isSubtle: true }))],
+    [row(run(footerOf(alert), { size: "Small", isSubtle: true }))],
   ];
   return groups.filter((items) => items.length > 0).map((items) => ({ type: "Container", items }));
 }

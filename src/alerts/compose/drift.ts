@@ -3,65 +3,63 @@ import { titleOf } from "../../drift/describe.js";
 import type { OpenFinding } from "../../drift/finding.js";
 import type { LedgerEntry } from "../../drift/ledger.js";
 import { authorshipOf, headlineOf } from "../../drift/report.js";
-import type { Alert } from "../alert.js";
-import { alertId } from "./ids.js";
+import { type Alert, alertId, LISTED_IN_DATA, LISTED_IN_LINES } from "../alert.js";
 
 /** More findings at once than this make one digest. */
 const MOST_SINGLE_ALERTS = 10;
-const LISTED_IN_DIGEST = 25;
+const MOST_AUTHORS = 10;
 
-export interface DriftContext {
+interface DriftContext {
   readonly database: string;
   /** What it is compared with. */
   readonly reference: string;
   readonly knowsAuthors: boolean;
 }
 
-export function openedAlerts(
-  findings: readonly OpenFinding[],
-  { database, reference, knowsAuthors }: DriftContext,
-): Alert[] {
-  const common = { event: "drift", state: "opened", database, at: new Date().toISOString() } as const;
-  const idOf = (own: readonly OpenFinding[]): string =>
-    alertId(
-      "drift",
-      database,
-      own.map(({ id, openedAt, snoozedUntil }) => [id, openedAt, snoozedUntil]),
-    );
-  const authorsOf = (own: readonly OpenFinding[]): string =>
-    knowsAuthors
-      ? unique(own.map(({ author }) => author))
-          .slice(0, 10)
-          .join(", ")
-      : "unknown: this database is polled, and has no journal";
+export function openedAlerts(findings: readonly OpenFinding[], context: DriftContext): Alert[] {
+  if (findings.length > MOST_SINGLE_ALERTS) return [openedDigest(findings, context)];
+  return findings.map((finding) => openedAlert(finding, context));
+}
 
-  if (findings.length > MOST_SINGLE_ALERTS) {
-    const digest: Alert = {
-      ...common,
-      id: idOf(findings),
-      title: `${database}: ${findings.length} objects differ from ${reference}`,
-      lines: listed(findings.map((finding) => `${headlineOf(finding)} (${authorshipOf(finding)})`)),
-      facts: [["Changed by", authorsOf(findings)]],
-      data: {
-        count: findings.length,
-        findings: findings.slice(0, 1000).map(({ diff: _, summary: __, ...rest }) => rest),
-      },
-    };
-    return [digest];
-  }
-  return findings.map(({ diff, ...finding }) => ({
-    ...common,
-    id: idOf([{ ...finding, diff }]),
-    title: `${database}: ${headlineOf({ ...finding, diff })}${finding.snoozedUntil === null ? "" : ", still"}`,
+function openedAlert(finding: OpenFinding, context: DriftContext): Alert {
+  const { diff, ...withoutDiff } = finding;
+  return {
+    ...opening([finding], context),
+    title: `${context.database}: ${headlineOf(finding)}${finding.snoozedUntil === null ? "" : ", still"}`,
     lines: finding.summary,
     facts: [
-      ["Changed by", authorsOf([{ ...finding, diff }])],
+      ["Changed by", authorsOf([finding], context)],
       ...(finding.changedAt === null ? [] : [["When", finding.changedAt] as const]),
-      ["Compared with", reference],
+      ["Compared with", context.reference],
     ],
     diff,
-    data: { count: 1, findings: [finding] },
-  }));
+    data: { count: 1, findings: [withoutDiff] },
+  };
+}
+
+function openedDigest(findings: readonly OpenFinding[], context: DriftContext): Alert {
+  return {
+    ...opening(findings, context),
+    title: `${context.database}: ${findings.length} objects differ from ${context.reference}`,
+    lines: listed(findings.map((finding) => `${headlineOf(finding)} (${authorshipOf(finding)})`)),
+    facts: [["Changed by", authorsOf(findings, context)]],
+    data: {
+      count: findings.length,
+      findings: findings.slice(0, LISTED_IN_DATA).map(({ diff: _, summary: __, ...rest }) => rest),
+    },
+  };
+}
+
+function opening(findings: readonly OpenFinding[], { database }: DriftContext) {
+  const lives = findings.map(({ id, openedAt, snoozedUntil }) => [id, openedAt, snoozedUntil]);
+  const id = alertId("drift", database, lives);
+  return { id, event: "drift", state: "opened", database, at: new Date().toISOString() } as const;
+}
+
+function authorsOf(findings: readonly OpenFinding[], { knowsAuthors }: DriftContext): string {
+  if (!knowsAuthors) return "unknown: this database is polled, and has no journal";
+  const authors = unique(findings.map(({ author }) => author));
+  return authors.slice(0, MOST_AUTHORS).join(", ");
 }
 
 export function closedAlerts(entries: readonly LedgerEntry[], { database, reference }: DriftContext): Alert[] {
@@ -80,7 +78,7 @@ export function closedAlerts(entries: readonly LedgerEntry[], { database, refere
     facts: [["Compared with", reference]],
     data: {
       count: own.length,
-      findings: own.slice(0, 1000).map(({ key, openedAt }) => ({ database, ...key, openedAt })),
+      findings: own.slice(0, LISTED_IN_DATA).map(({ key, openedAt }) => ({ database, ...key, openedAt })),
     },
   });
   if (entries.length > MOST_SINGLE_ALERTS) {
@@ -90,6 +88,6 @@ export function closedAlerts(entries: readonly LedgerEntry[], { database, refere
 }
 
 function listed(lines: readonly string[]): string[] {
-  const rest = lines.length - LISTED_IN_DIGEST;
-  return [...lines.slice(0, LISTED_IN_DIGEST), ...(rest > 0 ? [`and ${rest} more: see \`orascribe drift\``] : [])];
+  const rest = lines.length - LISTED_IN_LINES;
+  return [...lines.slice(0, LISTED_IN_LINES), ...(rest > 0 ? [`and ${rest} more: see \`orascribe drift\``] : [])];
 }

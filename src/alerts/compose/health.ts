@@ -1,6 +1,5 @@
 import type { Condition } from "../../capture/health.js";
-import type { Alert } from "../alert.js";
-import { alertId } from "./ids.js";
+import { type Alert, alertId } from "../alert.js";
 
 const HEADLINES: Readonly<Record<string, string>> = {
   connection: "disconnected",

@@ -1,14 +1,10 @@
-import type { MirroredCommit } from "../../capture/mirror/mirror-history.js";
-import { subjectOf } from "../../capture/mirror/mirror-history.js";
+import { type MirroredCommit, subjectOf } from "../../capture/mirror/mirror-history.js";
 import type { Overwrite } from "../../capture/mirror/overwrites.js";
 import type { Conflict } from "../../capture/remote/publisher.js";
 import { titleOf } from "../../drift/describe.js";
 import { qualifiedName } from "../../schema/object-key.js";
 import { unifiedDiff } from "../../schema/unified-diff.js";
-import type { Alert } from "../alert.js";
-import { alertId } from "./ids.js";
-
-const LISTED = 25;
+import { type Alert, alertId, LISTED_IN_DATA, LISTED_IN_LINES } from "../alert.js";
 
 export function overwriteAlert(database: string, overwrite: Overwrite): Alert {
   const { key, by, over, overBranch, lost, missing, restored, step } = overwrite;
@@ -53,9 +49,15 @@ export function commitAlert(database: string, commit: MirroredCommit): Alert {
     database,
     at: author.when.toISOString(),
     title: `${database}: ${subjectOf(commit)}`,
-    lines: objects.slice(0, LISTED).map(titleOf),
+    lines: objects.slice(0, LISTED_IN_LINES).map(titleOf),
     facts: [["Author", author.name], ...branches.map((branch) => ["Branch", branch] as const)],
-    data: { change: id, author: author.name, branches, count: objects.length, objects: objects.slice(0, 1000) },
+    data: {
+      change: id,
+      author: author.name,
+      branches,
+      count: objects.length,
+      objects: objects.slice(0, LISTED_IN_DATA),
+    },
   };
 }
 
@@ -66,11 +68,14 @@ export function conflictAlert(database: string, { branch, savedAs, paths }: Conf
     database,
     at: new Date().toISOString(),
     title: `${database}: a conflict on ${branch} between the database's changes and what someone pushed`,
-    lines: [`Both are kept. The database's are on ${savedAs}: merge that into ${branch}.`, ...paths.slice(0, LISTED)],
+    lines: [
+      `Both are kept. The database's are on ${savedAs}: merge that into ${branch}.`,
+      ...paths.slice(0, LISTED_IN_LINES),
+    ],
     facts: [
       ["Branch", branch],
       ["Saved as", savedAs],
     ],
-    data: { outcome: "conflict", branch, savedAs, paths: paths.slice(0, 1000) },
+    data: { outcome: "conflict", branch, savedAs, paths: paths.slice(0, LISTED_IN_DATA) },
   };
 }

@@ -39,7 +39,7 @@ async function init(options: InitOptions): Promise<void> {
   const { layout, root } = repository.settings;
   if (repository.schemas) note(`Found object files in ${root}, in the layout ${layout}.`);
 
-  const database = await withQuestions((ask) => chooseDatabase(options, repository.schemas ?? [], ask));
+  const database = await withQuestions((ask) => askForDatabase(options, repository.schemas ?? [], ask));
   await writeConfig(file, configTemplate({ repository: repository.settings, database }), options);
 
   const placeholders = [
@@ -57,7 +57,7 @@ async function init(options: InitOptions): Promise<void> {
   print([`Wrote ${file}. Next:`, ...steps.map((step, index) => `  ${index + 1}. ${step}`)].join("\n"));
 }
 
-async function chooseDatabase(
+async function askForDatabase(
   options: InitOptions,
   detected: readonly string[],
   ask: Ask,
@@ -66,11 +66,11 @@ async function chooseDatabase(
   const user = options.user ?? (await ask("The daemon's account", "orascribe"));
   const schemas = options.schema ?? [await ask("Schemas to watch", detected.join(" ") || PLACEHOLDER.schema)];
   const data = options.data ?? [await ask("Reference tables whose rows are versioned, as SCHEMA.TABLE", "")];
-  return { connect, user, schemas: schemas.flatMap(namesIn), data: data.flatMap(namesIn) };
+  return { connect, user, schemas: schemas.flatMap(splitNames), data: data.flatMap(splitNames) };
 }
 
 /** Split at commas and spaces, except inside double quotes. */
-function namesIn(text: string): string[] {
+function splitNames(text: string): string[] {
   return text.match(/(?:"[^"]*"|[^\s,])+/g) ?? [];
 }
 

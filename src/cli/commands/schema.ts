@@ -1,5 +1,5 @@
 import { Argument, Command, InvalidArgumentError, Option } from "commander";
-import { command } from "../context.js";
+import { collect, command } from "../context.js";
 
 const SIDE = "a configured database, an oracle:// URL or a git ref (git:REF where a database has that name)";
 
@@ -118,10 +118,6 @@ function intoTarget(each: Command): Command {
   return executable(each)
     .option("--into <database>", "the database or oracle:// URL in which --execute runs it")
     .option("--into-schema <name>", "the schema in which --execute runs it");
-}
-
-function collect(value: string, earlier: readonly string[] = []): string[] {
-  return [...earlier, value];
 }
 
 function wholeNumber(text: string): number {

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { Problem } from "../../problem.js";
-import { databaseCommand, note, print } from "../context.js";
+import { collect, databaseCommand, note, print } from "../context.js";
 import { chooseLogin, parseTimeout, type ScriptLoginOptions } from "../script-login.js";
 
 interface SqlOptions extends ScriptLoginOptions {
@@ -16,10 +16,7 @@ export function sqlCommand(): Command {
     .argument("<file>", "the script")
     .argument("[args...]", "the values of &1, &2 and so on")
     .option("--as <user>", "log in as this user, with the password in ORASCRIBE_PASSWORD")
-    .option("--define <name=value>", "set a substitution variable; repeatable", (pair, pairs: string[] = []) => [
-      ...pairs,
-      pair,
-    ])
+    .option("--define <name=value>", "set a substitution variable; repeatable", collect)
     .option("--timeout <time>", "the limit for each statement, such as 5m (default: none)")
     .action(runSql);
 }

@@ -17,7 +17,7 @@ import { runAs, setStage } from "./stage.js";
 
 const PATIENCE_MS = 60_000;
 
-export interface DemoOptions {
+interface DemoOptions {
   readonly keep: boolean;
   readonly port: number;
   readonly stopping: Promise<void>;

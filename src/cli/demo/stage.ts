@@ -15,7 +15,7 @@ import { splitStatements } from "../../sql/script.js";
 import { withDatabase } from "../project.js";
 import { ACCOUNTS, DEMO_PASSWORD, SCHEMA } from "./scripts.js";
 
-export interface StagePlan {
+interface StagePlan {
   readonly folder: string;
   readonly connect: { readonly dev: string; readonly prod: string };
   readonly alertUrl: string;

@@ -13,7 +13,7 @@ import { checkAvailability } from "./availability.js";
 import type { Check, Warning } from "./check.js";
 import { checkNotifications, checkWatch } from "./notifications.js";
 
-export interface Patient {
+interface Patient {
   readonly config: Config;
   readonly database: DatabaseConfig;
   /** The same pool for all checks, so that a refused login is not tried again. Only once the client has started. */

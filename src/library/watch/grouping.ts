@@ -1,4 +1,5 @@
-import type { Operation, TableChange } from "../../oracle/work/changes.js";
+import { unique } from "../../collections.js";
+import type { TableChange } from "../../oracle/work/changes.js";
 
 const MOST_ROWS = 10_000;
 
@@ -30,15 +31,11 @@ export class Grouping {
 }
 
 function merged(earlier: TableChange, later: TableChange): TableChange {
-  const change = { table: later.table, operations: union(earlier.operations, later.operations) };
+  const change = { table: later.table, operations: unique([...earlier.operations, ...later.operations]) };
   if (!earlier.rows || !later.rows) return { ...change, rows: undefined };
   const rows = new Map(earlier.rows.map((row) => [row.rowId, row]));
   for (const { rowId, operations } of later.rows) {
-    rows.set(rowId, { rowId, operations: union(rows.get(rowId)?.operations ?? [], operations) });
+    rows.set(rowId, { rowId, operations: unique([...(rows.get(rowId)?.operations ?? []), ...operations]) });
   }
   return { ...change, rows: rows.size > MOST_ROWS ? undefined : [...rows.values()] };
-}
-
-function union(a: readonly Operation[], b: readonly Operation[]): Operation[] {
-  return [...new Set([...a, ...b])];
 }

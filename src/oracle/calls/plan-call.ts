@@ -1,3 +1,4 @@
+import { unique } from "../../collections.js";
 import { nearestWord } from "../../config/load/nearest-word.js";
 import { Problem } from "../../problem.js";
 import type { Input } from "../work/values.js";
@@ -101,7 +102,7 @@ function wouldTakeItsPlace(other: CallPlan, best: CallPlan): boolean {
 }
 
 function unknownArgument(name: string, parameters: readonly Parameter[], title: string | undefined): BadArgument {
-  const names = [...new Set(parameters.filter(({ mode }) => mode !== "OUT").map((parameter) => parameter.name))];
+  const names = unique(parameters.filter(({ mode }) => mode !== "OUT").map((parameter) => parameter.name));
   const nearest = nearestWord(name, names);
   const remedy = nearest ? `Did you mean ${nearest}?` : `It takes ${names.join(", ") || "none"}.`;
   return new BadArgument(name, `${title} has no argument ${name}`, remedy);

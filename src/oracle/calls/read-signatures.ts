@@ -1,3 +1,4 @@
+import { unique } from "../../collections.js";
 import { nearestWord } from "../../config/load/nearest-word.js";
 import { Problem } from "../../problem.js";
 import type { Session } from "../session.js";
@@ -32,7 +33,7 @@ export async function readSignatures(session: Session, text: string): Promise<Si
     const nearest = nearestWord(member ?? "", members);
     throw new Problem(
       `The package ${schema}.${name} has no ${member}`,
-      nearest ? `Did you mean ${nearest}?` : `It has ${[...new Set(members)].join(", ") || "no subprograms"}.`,
+      nearest ? `Did you mean ${nearest}?` : `It has ${unique(members).join(", ") || "no subprograms"}.`,
     );
   }
 

@@ -9,7 +9,7 @@ import type { Session } from "../session.js";
 import { contentOf, subscribeOptions } from "../subscription.js";
 import type { Operation, TableChange, WatchedQuery } from "./changes.js";
 
-export interface RegistrationPlan {
+interface RegistrationPlan {
   readonly queries: readonly WatchedQuery[];
   readonly settings: NotificationSettings;
   readonly lifetimeSeconds: number;

@@ -21,7 +21,7 @@ export async function currentSchema(session: Session): Promise<string> {
 
 /** Finds an object as Oracle does: in the own schema, else by a public synonym, else in the schema that is named. */
 export async function resolveName(session: Session, text: string, types: readonly string[]): Promise<Resolved> {
-  const path = namesIn(text);
+  const path = pathIn(text);
   const own = await currentSchema(session);
   const readings = [[own, ...path], ["PUBLIC", ...path], ...(path.length > 1 ? [path] : [])];
   for (const [schema = "", name = "", ...rest] of readings) {
@@ -43,7 +43,7 @@ export async function resolveName(session: Session, text: string, types: readonl
 }
 
 /** `hr."Pay".run` as HR, Pay and RUN. */
-export function namesIn(text: string): string[] {
+function pathIn(text: string): string[] {
   const tokens = tokenize(text).filter(isSignificant);
   const isPath = tokens.every(({ kind, text, unclosed }, at) =>
     at % 2 === 1 ? text === "." : !unclosed && (kind === "word" || (kind === "quoted" && text.length > 2)),

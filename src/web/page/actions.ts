@@ -1,4 +1,3 @@
-import { messageOf } from "./api.js";
 import { find } from "./dom.js";
 
 const NOTICE_MS = 5000;
@@ -23,7 +22,7 @@ export function onSubmit(form: HTMLFormElement, act: (field: (name: string) => s
       for (const input of form.querySelectorAll("input")) input.value = "";
       document.dispatchEvent(new Event(STALE));
     } catch (error) {
-      refusal.textContent = messageOf(error);
+      refusal.textContent = String(error);
     } finally {
       form.removeAttribute("aria-busy");
     }

@@ -10,6 +10,11 @@ export class ApiError extends Error {
   ) {
     super(message);
   }
+
+  /** What the page shows: the message alone. */
+  override toString(): string {
+    return this.message;
+  }
 }
 
 export function read<Answer>(path: string, query: Record<string, string | undefined> = {}): Promise<Answer> {
@@ -19,10 +24,6 @@ export function read<Answer>(path: string, query: Record<string, string | undefi
 
 export async function post(path: string, body: object): Promise<void> {
   await call(path, { method: "POST", headers: { "content-type": "application/json" }, body: JSON.stringify(body) });
-}
-
-export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
 }
 
 /** Asks for `/` anew, which is the page or the sign-in form. Unlike a reload, this counts as coming from our site. */

@@ -1,10 +1,10 @@
 import type { ChangeRecord, Status, VersionRecord } from "../backend.js";
 import { onSubmit, STALE } from "./actions.js";
-import { messageOf, post, read } from "./api.js";
+import { post, read } from "./api.js";
 import { diffView } from "./diff-view.js";
 import { element, fill, find, formFrom, setOptions, setText } from "./dom.js";
 import { actionBadge, historyButton } from "./history.js";
-import { KeyedList, type Row } from "./keyed-list.js";
+import { KeyedList, type Row, recordKey } from "./keyed-list.js";
 import { authorLabel, branchLabel, count, objectLabel, time } from "./words.js";
 
 const FIRST_CHANGES = 20;
@@ -17,7 +17,7 @@ const section = find("#changes", HTMLElement);
 const filter = find("select", HTMLSelectElement, section);
 const more = find(".more", HTMLElement, section);
 const empty = find(".empty", HTMLElement, section);
-const list = new KeyedList<Entry>(find("ol", HTMLElement, section), keyOf, changeRow);
+const list = new KeyedList<Entry>(find("ol", HTMLElement, section), recordKey, changeRow);
 let limit = FIRST_CHANGES;
 
 export function startChanges(): void {
@@ -36,15 +36,13 @@ export async function refreshChanges({ databases, repository }: Status): Promise
   const { changes } = await read<{ changes: ChangeRecord[] }>("api/changes", { database, limit: String(asked) });
 
   const entries = changes.map((change) => ({ ...change, unassigned: change.branches.includes(repository.fallback) }));
-  const keys = new Set(entries.map(keyOf));
-  const pushedOff = list.inUse().filter((entry) => !keys.has(keyOf(entry)) && [entry.database, ""].includes(database));
+  const keys = new Set(entries.map(recordKey));
+  const pushedOff = list
+    .inUse()
+    .filter((entry) => !keys.has(recordKey(entry)) && [entry.database, ""].includes(database));
   list.show([...entries, ...pushedOff]);
   more.hidden = changes.length < asked || asked === MOST_CHANGES;
   setText(empty, changes.length > 0 ? "" : "No changes yet. Change something in a database, and it shows up here.");
-}
-
-function keyOf({ database, id }: ChangeRecord): string {
-  return `${id} ${database}`;
 }
 
 function changeRow(change: Entry): Row<Entry> {
@@ -95,7 +93,7 @@ function versionsPanel(summary: HTMLElement, { database, id, objectCount }: Chan
       fill(panel, ...versions.flatMap(versionView), rest);
     } catch (error) {
       asked = false;
-      fill(panel, element("p", "error", `${messageOf(error)} Open the change again to retry.`));
+      fill(panel, element("p", "error", `${error} Open the change again to retry.`));
     }
   });
   return details;

@@ -1,4 +1,4 @@
-export type Child = Node | string | false | null | undefined;
+type Child = Node | string | false | null | undefined;
 
 /** The only way that the page makes markup: a string always becomes a text node. */
 export function element<Tag extends keyof HTMLElementTagNameMap>(

@@ -5,7 +5,7 @@ import { post, read } from "./api.js";
 import { diffView } from "./diff-view.js";
 import { badge, element, fill, find, formFrom, setText, type Tone } from "./dom.js";
 import { historyButton } from "./history.js";
-import { KeyedList, type Row } from "./keyed-list.js";
+import { KeyedList, type Row, recordKey } from "./keyed-list.js";
 import { authorLabel, fullName, objectLabel, time } from "./words.js";
 
 const FIRST_FINDINGS = 8;
@@ -24,7 +24,7 @@ const STATUSES: Readonly<Record<OpenFinding["status"], readonly [Tone, string]>>
 const section = find("#drift", HTMLElement);
 const filter = find("input", HTMLInputElement, section);
 const more = find(".more", HTMLElement, section);
-const list = new KeyedList<Entry>(find("ul", HTMLElement, section), keyOf, findingRow);
+const list = new KeyedList<Entry>(find("ul", HTMLElement, section), recordKey, findingRow);
 let report: Report = { drift: [], unknown: [] };
 let limit = FIRST_FINDINGS;
 
@@ -50,8 +50,8 @@ export function doubtDrift(databases: readonly { name: string }[]): void {
 function show(): void {
   const { drift, unknown } = report;
   const matching = drift.filter(matchesFilter).map(entryOf).sort(byUrgency);
-  const inUse = new Set(list.inUse().map(keyOf));
-  const shown = matching.filter((entry, index) => index < limit || inUse.has(keyOf(entry)));
+  const inUse = new Set(list.inUse().map(recordKey));
+  const shown = matching.filter((entry, index) => index < limit || inUse.has(recordKey(entry)));
   list.show(shown);
 
   filter.hidden = drift.length <= FIRST_FINDINGS && filter.value === "" && document.activeElement !== filter;
@@ -86,10 +86,6 @@ function isQuiet({ acknowledgedAt, snoozed }: Entry): boolean {
 
 function byUrgency(one: Entry, other: Entry): number {
   return Number(isQuiet(one)) - Number(isQuiet(other)) || Date.parse(other.openedAt) - Date.parse(one.openedAt);
-}
-
-function keyOf({ database, id }: OpenFinding): string {
-  return `${id} ${database}`;
 }
 
 function findingRow(first: Entry): Row<Entry> {

@@ -1,5 +1,5 @@
 import type { ObjectName, VersionRecord } from "../backend.js";
-import { messageOf, read } from "./api.js";
+import { read } from "./api.js";
 import { diffView } from "./diff-view.js";
 import { badge, button, element, fill, find, type Tone } from "./dom.js";
 import { authorLabel, branchLabel, count, fullName, objectLabel, time, typedName } from "./words.js";
@@ -62,7 +62,7 @@ async function openHistory(title: string, query: { database?: string; object: st
     fill(list, ...versions.map(versionRow));
     list.querySelector("details")?.setAttribute("open", "");
   } catch (error) {
-    if (search === latestSearch) note.textContent = messageOf(error);
+    if (search === latestSearch) note.textContent = String(error);
   }
 }
 

@@ -4,6 +4,11 @@ export interface Row<Item> {
   update(item: Item): void;
 }
 
+/** For a change or a finding, whose id is unique only within its database. */
+export function recordKey({ database, id }: { database: string; id: string }): string {
+  return `${id} ${database}`;
+}
+
 interface Shown<Item> {
   readonly row: Row<Item>;
   item: Item;

@@ -5,7 +5,7 @@ const RETRY_MS = 2000;
 const SILENCE_MS = 40_000;
 const PAUSE_MS = 400;
 
-export interface Follower {
+interface Follower {
   /** Reads and shows everything. Returns false where that failed, and is then called again. */
   refresh(): Promise<boolean>;
   onStream(isOpen: boolean): void;

@@ -1,5 +1,5 @@
 import type { Status } from "../backend.js";
-import { ApiError, messageOf, read, reopen } from "./api.js";
+import { ApiError, read, reopen } from "./api.js";
 import { showBranches, startBranches } from "./branches.js";
 import { refreshChanges, startChanges } from "./changes.js";
 import { showDatabases } from "./databases.js";
@@ -35,10 +35,7 @@ async function refresh(): Promise<boolean> {
   const [drift, changes] = await Promise.allSettled([refreshDrift(), refreshChanges(status)]);
   if (drift.status === "rejected") doubtDrift(status.databases);
   const failure = [drift, changes].find((result) => result.status === "rejected");
-  setText(
-    find("#outage", HTMLElement),
-    failure ? `Part of this page is out of date. ${messageOf(failure.reason)}` : "",
-  );
+  setText(find("#outage", HTMLElement), failure ? `Part of this page is out of date. ${failure.reason}` : "");
   return failure === undefined;
 }
 
@@ -69,7 +66,7 @@ function problemsOf({ repository, alerts }: Status): string[] {
 
 function showOutage(error: unknown): void {
   if (error instanceof ApiError && error.status === 401) reopen();
-  setText(find("#outage", HTMLElement), `${messageOf(error)} What you see may be out of date. Trying again…`);
+  setText(find("#outage", HTMLElement), `${error} What you see may be out of date. Trying again…`);
   if (!lastStatus) return;
   showDatabases(lastStatus, { current: false });
   doubtDrift(lastStatus.databases);

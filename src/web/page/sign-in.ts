@@ -1,4 +1,4 @@
-import { messageOf, post, read, reopen } from "./api.js";
+import { post, read, reopen } from "./api.js";
 import { find } from "./dom.js";
 
 const token = find("#token", HTMLInputElement);
@@ -10,7 +10,7 @@ find("form", HTMLFormElement).addEventListener("submit", async (event) => {
     await post("sign-in", { token: token.value });
     reopen();
   } catch (error) {
-    find(".error", HTMLElement).textContent = messageOf(error);
+    find(".error", HTMLElement).textContent = String(error);
     token.select();
   }
 });

@@ -5,7 +5,7 @@ import { Problem } from "../problem.js";
  * Lets a number of callers work at once, and the rest wait in line. The pool takes a long wait for a hang and replaces
  * all of its sessions, which would cut off a slow stream or transaction, so nobody must wait there.
  */
-export class Turns {
+export class WaitingLine {
   readonly #waitMs: number;
   readonly #waiting = new Set<() => void>();
   #free: number;
