@@ -8,6 +8,7 @@ import { sidesOfFix } from "../drift/fix.js";
 import { type Inspection, inspect } from "../drift/inspect.js";
 import { Ledger, type Response, respond } from "../drift/ledger.js";
 import { type DriftReport, markdownReport, textReport } from "../drift/report.js";
+import { counted } from "../oracle/script/feedback.js";
 import { rowKeysOf } from "../patch/build-patch.js";
 import { fixScript } from "../patch/fix-script.js";
 import { messageOf, Problem } from "../problem.js";
@@ -69,12 +70,8 @@ async function adoptInto(branch: string, options: DriftOptions): Promise<void> {
   const inspection = await inspectDatabase(config, files);
   const { commits, kept } = await adopt(inspection, branch, files);
   noteKept(kept);
-  const { length } = inspection.drifted;
-  print(
-    commits.length > 0
-      ? `Committed ${length} ${length === 1 ? "object" : "objects"} to ${branch}.`
-      : "There is nothing to adopt.",
-  );
+  const objects = counted(inspection.drifted.length, "object");
+  print(commits.length > 0 ? `Committed ${objects} to ${branch}.` : "There is nothing to adopt.");
   noteFailures(inspection);
 }
 
@@ -110,7 +107,7 @@ async function answer(object: string, response: Response, options: DriftOptions)
       "Check --database, and run the command where the daemon runs, or use its page.",
     );
   }
-  print(`${"snoozeMs" in response ? "Snoozed" : "Acknowledged"} ${count} ${count === 1 ? "finding" : "findings"}.`);
+  print(`${"snoozeMs" in response ? "Snoozed" : "Acknowledged"} ${counted(count, "finding")}.`);
 }
 
 function inspectDatabase(config: Config, files: DatabaseFiles): Promise<Inspection> {

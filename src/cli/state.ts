@@ -6,6 +6,7 @@ import { claimStatuses } from "../daemon/status.js";
 import { Ledger } from "../drift/ledger.js";
 import { accessOf } from "../oracle/catalog/access.js";
 import { Lease } from "../oracle/lease.js";
+import { counted } from "../oracle/script/feedback.js";
 import { messageOf } from "../problem.js";
 import type { ClaimStatus } from "../web/backend.js";
 import type { DatabaseOptions } from "./context.js";
@@ -85,10 +86,7 @@ export function describeState({ checkedOut, databases }: State): string {
       lastChange && ["last change", `${lastChange.subject} (${lastChange.author}, ${lastChange.at})`],
       openFindings > 0 && ["drift", `${openFindings} open; see \`orascribe drift\``],
       ...claims.map(({ user, object, branch }) => ["claim", `${user ?? object} -> ${branch}`]),
-      ...branches.map((branch) => [
-        "branch",
-        `${branch.name} (${branch.objects} ${branch.objects === 1 ? "object" : "objects"})`,
-      ]),
+      ...branches.map((branch) => ["branch", `${branch.name} (${counted(branch.objects, "object")})`]),
     ].filter((row) => Array.isArray(row));
     const title = `${name} (${mode} mode${capture === "poll" ? ", polled: no authors" : ""})`;
     return [title, ...table(rows).map((line) => `  ${line}`)].join("\n");

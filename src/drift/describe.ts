@@ -1,6 +1,7 @@
 import { UNKNOWN_AUTHOR } from "../capture/authors.js";
 import type { Person } from "../config/values.js";
 import { diffRows, readCsv } from "../layout/data/read-csv.js";
+import { counted } from "../oracle/script/feedback.js";
 import { messageOf } from "../problem.js";
 import { describeDifference } from "../schema/describe-difference.js";
 import { isObjectType, kindOf } from "../schema/kinds.js";
@@ -72,7 +73,7 @@ function describeRows({ name }: ObjectKey, inRepository: string, inDatabase: str
       removed > 0 && `${removed} removed`,
     ].filter(Boolean);
     return [
-      ...(total > 0 ? [`${total} ${total === 1 ? "row" : "rows"} of ${name}: ${parts.join("; ")}`] : []),
+      ...(total > 0 ? [`${counted(total, "row")} of ${name}: ${parts.join("; ")}`] : []),
       ...addedColumns.map((column) => `column ${column} added`),
       ...removedColumns.map((column) => `column ${column} removed`),
     ];

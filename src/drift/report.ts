@@ -1,5 +1,6 @@
 import { UNKNOWN_AUTHOR } from "../capture/authors.js";
 import { groupBy } from "../collections.js";
+import { counted } from "../oracle/script/feedback.js";
 import { titleOf } from "./describe.js";
 import type { DriftStatus, Finding } from "./finding.js";
 
@@ -37,7 +38,9 @@ export function textReport({ drift, clean, unknown }: DriftReport): string {
     ].join("\n"),
   );
   const totals = [
-    ...[...groupBy(drift, ({ database }) => database)].map(([database, own]) => `${database}: ${countOf(own)}`),
+    ...[...groupBy(drift, ({ database }) => database)].map(
+      ([database, own]) => `${database}: ${counted(own.length, "difference")}`,
+    ),
     ...clean.map((database) => `${database}: no drift`),
     ...unknown.map(({ database }) => `${database}: unknown`),
   ];
@@ -46,7 +49,7 @@ export function textReport({ drift, clean, unknown }: DriftReport): string {
 
 export function markdownReport({ drift, clean, unknown }: DriftReport): string {
   const sections = [...groupBy(drift, ({ database }) => database)].flatMap(([database, own]) => [
-    `## ${escaped(database)}: ${countOf(own)}`,
+    `## ${escaped(database)}: ${counted(own.length, "difference")}`,
     ...own.flatMap((finding) => [
       `### ${escaped(headlineOf(finding))}`,
       [authorshipOf(finding), ...finding.summary].map((line) => `- ${escaped(line)}`).join("\n"),
@@ -58,10 +61,6 @@ export function markdownReport({ drift, clean, unknown }: DriftReport): string {
     ...clean.map((database) => `## ${escaped(database)}: no drift`),
     ...unknown.map(({ database, reason }) => `## ${escaped(database)}: unknown\n\n${escaped(reason)}`),
   ].join("\n\n")}\n`;
-}
-
-function countOf({ length }: readonly Finding[]): string {
-  return `${length} ${length === 1 ? "difference" : "differences"}`;
 }
 
 /** An underscore inside a word is no emphasis, and names are full of them. */

@@ -2,6 +2,7 @@ import { type MirroredCommit, subjectOf } from "../../capture/mirror/mirror-hist
 import type { Overwrite } from "../../capture/mirror/overwrites.js";
 import type { Conflict } from "../../capture/remote/publisher.js";
 import { titleOf } from "../../drift/describe.js";
+import { counted } from "../../oracle/script/feedback.js";
 import { qualifiedName } from "../../schema/object-key.js";
 import { unifiedDiff } from "../../schema/unified-diff.js";
 import { type Alert, alertId, LISTED_IN_DATA, LISTED_IN_LINES } from "../alert.js";
@@ -10,12 +11,11 @@ export function overwriteAlert(database: string, overwrite: Overwrite): Alert {
   const { key, by, over, overBranch, lost, missing, restored, step } = overwrite;
   const [author, other] = [by.author.name, over.author.name];
   const branch = by.branches.at(-1) ?? "";
-  const count = (lines: readonly string[]): string => `${lines.length} ${lines.length === 1 ? "line" : "lines"}`;
   const verdict = lost
     ? [
         `The work of ${other} is lost from the database.`,
-        ...(missing.length > 0 ? [`Gone: ${count(missing)} that ${other} added.`] : []),
-        ...(restored.length > 0 ? [`Back: ${count(restored)} that ${other} removed.`] : []),
+        ...(missing.length > 0 ? [`Gone: ${counted(missing.length, "line")} that ${other} added.`] : []),
+        ...(restored.length > 0 ? [`Back: ${counted(restored.length, "line")} that ${other} removed.`] : []),
         `Git has both versions. To print the earlier one: orascribe restore ${qualifiedName(key)} ${over.id.slice(0, 10)}`,
       ]
     : [`The new version includes the work of ${other}, so that work is now on ${branch} too.`];

@@ -20,13 +20,14 @@ export function moveCommand(): Command {
 
 async function runMove(change: string, options: MoveOptions): Promise<void> {
   const { move } = await import("../../capture/move/team-actions.js");
+  const { counted } = await import("../../oracle/script/feedback.js");
   const { fetchIfRemote, noteKept, openProject } = await import("../project.js");
 
   const { files } = await openProject(options, "none");
   await fetchIfRemote(files);
   const { from, commits, kept } = await move(change, options, files);
   noteKept(kept);
-  print(`Moved ${commits} ${commits === 1 ? "commit" : "commits"} from ${from} to ${options.to}.`);
+  print(`Moved ${counted(commits, "commit")} from ${from} to ${options.to}.`);
   // The target first, so that the change is never on neither.
   for (const branch of [options.to, from]) {
     const result = await files.remote?.publish(`refs/heads/${branch}`);

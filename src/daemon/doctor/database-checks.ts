@@ -7,6 +7,7 @@ import { INSTALL_FORMAT } from "../../oracle/install/own-objects.js";
 import { Journal } from "../../oracle/journal.js";
 import { withSession } from "../../oracle/login.js";
 import type { SessionPool } from "../../oracle/pool.js";
+import { counted } from "../../oracle/script/feedback.js";
 import { Problem } from "../../problem.js";
 import { qualifiedName } from "../../schema/object-key.js";
 import { checkAvailability } from "./availability.js";
@@ -87,7 +88,7 @@ function schemaCheck(schema: WatchedSchema): DatabaseCheck {
     needs: ["privileges"],
     async run({ config, poolOf }) {
       const { objects, unknown } = await new Catalog(poolOf(), config.repository.keep).list(schema);
-      if (unknown.size === 0) return `${objects.length} ${objects.length === 1 ? "object" : "objects"}`;
+      if (unknown.size === 0) return counted(objects.length, "object");
       return { warning: `It holds kinds of object that are not exported: ${[...unknown.keys()].join(", ")}.` };
     },
   };

@@ -3,6 +3,7 @@ import { openConfiguredRemote, openConfiguredRepository } from "../../capture/wo
 import type { RepositoryConfig } from "../../config/shape.js";
 import type { Repository } from "../../git/repository.js";
 import { LOCKED_LOG, readLockedLog } from "../../layout/locked-log.js";
+import { counted } from "../../oracle/script/feedback.js";
 import type { Check, Warning } from "./check.js";
 
 export function repositoryChecks(config: RepositoryConfig): Check[] {
@@ -42,7 +43,7 @@ async function activeBranch(repository: Repository, config: RepositoryConfig): P
   const files = await repository.snapshot(await repository.readRef(`refs/heads/${branch}`));
   const list = await files.read(LOCKED_LOG);
   const locked = list ? readLockedLog(list).size : 0;
-  return locked === 0 ? branch : `${branch}, for the ${locked} ${locked === 1 ? "file" : "files"} in its locked.log`;
+  return locked === 0 ? branch : `${branch}, for the ${counted(locked, "file")} in its locked.log`;
 }
 
 async function remote(repository: Repository, config: RepositoryConfig): Promise<string> {
