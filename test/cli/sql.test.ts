@@ -42,12 +42,14 @@ test("fails when a statement did, after running the rest", async () => {
   expect(await seen()).toEqual(["rest"]);
 });
 
-test.each([
-  [["--as", "hr"], "ORASCRIBE_PASSWORD"],
-  [["--as", "hr/tiger"], /^--as takes a user name only(?!.*tiger)/],
-  [["--define", "a"], "name=value"],
-  [["--timeout", "5"], "such as 10s"],
-])("refuses %j with the remedy", async (args, message) => {
+test("refuses a wrong option with the remedy", async () => {
   const { sql } = await project("");
-  await expect(sql({ ORASCRIBE_PASSWORD: "" }, ...args)).rejects.toThrow(message);
+  const refusals = [
+    [["--as", "hr"], "ORASCRIBE_PASSWORD"],
+    [["--as", "hr/tiger"], /^--as takes a user name only(?!.*tiger)/],
+    [["--define", "a"], "name=value"],
+    [["--timeout", "5"], "such as 10s"],
+  ];
+  for (const [args, message] of refusals)
+    await expect(sql({ ORASCRIBE_PASSWORD: "" }, ...args)).rejects.toThrow(message);
 });

@@ -83,19 +83,20 @@ test("another account reaches code by its schema and through synonyms, once it i
   }
 });
 
-test.each([
-  ["kti.ping", {}, "Did you mean KIT?"],
-  ["kit.pong", {}, "Did you mean PING?"],
-  ["kit.ping; DROP TABLE t", {}, "is not a name"],
-  ["kit.echo", { word: "" }, "no argument word. Did you mean WORDS?"],
-  ["kit.echo", { n: "1 OR 1" }, "Give a number"],
-  ["kit.echo", { n: 1, N: 2 }, "given twice"],
-  ["kit.list", { found: 1 }, "is an OUT parameter"],
-  ["kit.keep", {}, "PL/SQL RECORD"],
-])("%s with %j is refused with its remedy", async (name, args, message) => {
+test("a call that cannot work is refused with its remedy", async () => {
   const { db } = await kit();
+  const refusals = [
+    ["kti.ping", {}, "Did you mean KIT?"],
+    ["kit.pong", {}, "Did you mean PING?"],
+    ["kit.ping; DROP TABLE t", {}, "is not a name"],
+    ["kit.echo", { word: "" }, "no argument word. Did you mean WORDS?"],
+    ["kit.echo", { n: "1 OR 1" }, "Give a number"],
+    ["kit.echo", { n: 1, N: 2 }, "given twice"],
+    ["kit.list", { found: 1 }, "is an OUT parameter"],
+    ["kit.keep", {}, "PL/SQL RECORD"],
+  ];
 
-  await expect(db.call(name, args)).rejects.toThrow(message);
+  for (const [name, args, message] of refusals) await expect(db.call(name, args), message).rejects.toThrow(message);
 });
 
 test("a changed signature is read again", async () => {

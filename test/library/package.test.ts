@@ -9,7 +9,7 @@ import { gitEnvironment } from "../support/git.js";
 import { PASSWORD } from "../support/sandbox.js";
 import { createTeam, DAEMON_PASSWORD } from "../support/team.js";
 import { tempFolder } from "../support/temp.js";
-import { library } from "./setup.js";
+import { hrDatabase } from "./setup.js";
 
 const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 const MANUAL = readFileSync(join(ROOT, "docs/library.md"), "utf8");
@@ -17,7 +17,8 @@ const blocks = (language) => [...MANUAL.matchAll(new RegExp(`^\`{3}${language}\n
 const EXAMPLES = blocks("ts").map(({ 1: code, index }) => ({ code, line: MANUAL.slice(0, index).split("\n").length }));
 
 const consumer = mkdtempSync(join(tmpdir(), "orascribe-consumer-"));
-const node = (args, options = {}) => promisify(execFile)(process.execPath, args, { cwd: consumer, ...options });
+const node = (args, options = {}) =>
+  promisify(execFile)(process.execPath, args, { cwd: consumer, env: gitEnvironment, ...options });
 let compiled;
 
 /** An example that uses the manual's `db` gets one. */
@@ -80,20 +81,24 @@ test("importing the package loads neither the driver nor the daemon", async () =
   expect((await node(["-e", script])).stdout).toContain("SYNONYM a FOR b");
 });
 
-test.each(EXAMPLES)("the example at line $line of the manual prints what it says, and ends", async ({ code, line }) => {
-  const options = code.includes("startDaemon") ? await withTeam() : await withSchema();
-  const { stdout } = await node([join(consumer, `line-${line}.mjs`)], { ...options, timeout: 80_000 });
+// In one process, as loading the driver takes longer than any example. Whatever one leaves open keeps it from ending.
+test("each example of the manual prints what it says, and ends", async () => {
+  const steps = [];
+  for (const { code, line } of EXAMPLES) {
+    if (/\bdb\b/.test(code)) steps.push(`process.env.DATABASE_URL = "${await urlOfFreshSchema()}";`);
+    steps.push(`console.log("line ${line}");`, `await import("./line-${line}.mjs");`);
+  }
+  writeFileSync(join(consumer, "all.mjs"), steps.join("\n"));
+  const { folder: cwd } = await createTeam();
+  const env = { ...gitEnvironment, NO_COLOR: "1", DEV_PASSWORD: DAEMON_PASSWORD };
+  const { stdout } = await node([join(consumer, "all.mjs")], { cwd, env, timeout: 80_000 });
 
-  expect(stdout.trimEnd().split("\n")).toEqual(code.match(/(?<=\/\/ → ).*/g));
+  const said = EXAMPLES.flatMap(({ code, line }) => [`line ${line}`, ...code.match(/(?<=\/\/ → ).*/g)]);
+  expect(stdout.trimEnd().split("\n")).toEqual(said);
 });
 
-async function withTeam() {
-  const { folder } = await createTeam();
-  return { cwd: folder, env: { ...gitEnvironment, DEV_PASSWORD: DAEMON_PASSWORD } };
-}
-
-async function withSchema() {
-  const { sandbox } = await library(blocks("sql")[0][1]);
+async function urlOfFreshSchema() {
+  const { sandbox } = await hrDatabase(blocks("sql")[0][1]);
   sandbox.standIn("HR.PAY.RAISE_SALARY", {
     parameters: ["p_id", "p_percent", "p_salary"],
     run({ args: { p_percent = 2 }, session }) {
@@ -109,5 +114,5 @@ async function withSchema() {
     parameters: ["p_id", "c_out", "p_mimetype"],
     run: ({ args }) => ({ c_out: `Pay slip of ${args.p_id}`, p_mimetype: "text/plain" }),
   });
-  return { env: { ...gitEnvironment, NO_COLOR: "1", DATABASE_URL: `oracle://hr:${PASSWORD}@${sandbox.connect}` } };
+  return `oracle://hr:${PASSWORD}@${sandbox.connect}`;
 }

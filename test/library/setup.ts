@@ -1,15 +1,25 @@
 import { onTestFinished } from "vitest";
 import { type ConnectOptions, connect } from "../../src/index.js";
-import { connectAs, createUser, PASSWORD, runScript, testSandbox } from "../support/sandbox.js";
+import { connectAs, PASSWORD, runScript, testSandbox } from "../support/sandbox.js";
 
-/** A sandbox with the schema HR, and the library connected to it. */
-export async function library(script = "", options: ConnectOptions = {}) {
+const PRIVILEGES = "CONNECT, RESOURCE, CREATE VIEW, UNLIMITED TABLESPACE, CHANGE NOTIFICATION, CREATE PUBLIC SYNONYM";
+
+/** A sandbox with the schema HR. */
+export async function hrDatabase(script = "") {
   const hooks = { onStatement: (_sql: string) => {} };
   const sandbox = await testSandbox({ onStatement: (sql) => hooks.onStatement(sql) });
-  const hr = await createUser(sandbox, "hr");
   const system = await connectAs(sandbox, "system");
-  await system.execute("GRANT CHANGE NOTIFICATION, CREATE PUBLIC SYNONYM TO hr");
-  await runScript(hr, `${script}\nCOMMIT;`);
+  await runScript(system, `CREATE USER hr IDENTIFIED BY ${PASSWORD};\nGRANT ${PRIVILEGES} TO hr;`);
+  const hr = await connectAs(sandbox, "hr");
+  const asHr = (sql: string) => runScript(hr, `${sql}\nCOMMIT;`);
+  await asHr(script);
+  return { sandbox, system, hooks, asHr };
+}
+
+/** The same, with the library connected to it. */
+export async function library(script = "", options: ConnectOptions = {}) {
+  const database = await hrDatabase(script);
+  const { sandbox } = database;
   const ours = new Set(sandbox.server.connections);
   const open = async (user: string) => {
     const db = await connect(`oracle://${user}:${PASSWORD}@${sandbox.connect}`, {
@@ -20,12 +30,9 @@ export async function library(script = "", options: ConnectOptions = {}) {
     return db;
   };
   return {
-    sandbox,
-    system,
-    hooks,
+    ...database,
     open,
     db: await open("hr"),
-    asHr: (sql: string) => runScript(hr, `${sql}\nCOMMIT;`),
     /** Picks the library's connections for a fault. */
     ofLibrary: (connection) => !ours.has(connection),
   };

@@ -1,16 +1,25 @@
 import { Readable } from "node:stream";
 import { buffer, text } from "node:stream/consumers";
 import { inspect } from "node:util";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { connect, OutcomeUnknown } from "../../src/index.js";
-import { allOf, library } from "./setup.js";
+import { allOf, hrDatabase, library } from "./setup.js";
 
 const TABLE = "CREATE TABLE t (id NUMBER PRIMARY KEY, words CLOB, bytes BLOB);";
 const COUNT = "SELECT COUNT(*) AS n FROM t";
 const THIN = { driver: { mode: "thin" } } as const;
+const TIMEOUT_MS = 30_000;
+/** The driver's own timeout gets this long to work first. */
+const GRACE_MS = 2000;
+
+/** Spares the wait for a deadline. */
+function fakeTimeouts() {
+  vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
+  onTestFinished(() => void vi.useRealTimers());
+}
 
 test("a failed login never repeats the password, whether the URL is sound or not", async () => {
-  const { sandbox } = await library();
+  const { sandbox } = await hrDatabase();
   const targets = [
     `oracle://hr:t0psecret@${sandbox.connect}`,
     `oracle://hr:t0p/secret@${sandbox.connect}`,
@@ -71,9 +80,12 @@ test("a stream gives every row, and leaving it early gives its session back", as
 });
 
 test("work that finds no free session fails by itself, and the work that holds them goes on", async () => {
-  const { db } = await library(TABLE, { poolMax: 1, timeoutMs: 2000 });
+  const { db } = await library(TABLE, { poolMax: 1, timeoutMs: TIMEOUT_MS });
   await db.transaction(async (transaction) => {
-    await expect(db.query(COUNT)).rejects.toThrow("No session came free");
+    fakeTimeouts();
+    const waiting = db.query(COUNT);
+    vi.advanceTimersByTime(TIMEOUT_MS).useRealTimers();
+    await expect(waiting).rejects.toThrow("No session came free");
     await transaction.execute("INSERT INTO t (id) VALUES (1)");
   });
 
@@ -131,8 +143,14 @@ test("a session that died in the pool fails no work", async () => {
 });
 
 test("a silent database ends a statement at its deadline", async () => {
-  const { db, sandbox, hooks, ofLibrary } = await library(TABLE, { timeoutMs: 1500 });
-  hooks.onStatement = () => sandbox.server.blackHole(ofLibrary);
+  const { db, sandbox, hooks, ofLibrary } = await library(TABLE, { timeoutMs: TIMEOUT_MS });
+  fakeTimeouts();
+  hooks.onStatement = () => {
+    sandbox.server.blackHole(ofLibrary);
+    vi.advanceTimersByTime(TIMEOUT_MS + GRACE_MS).useRealTimers();
+  };
+  // Logging out would wait for its deadline too.
+  onTestFinished(() => void sandbox.server.drop(ofLibrary));
 
   await expect(db.execute("DELETE FROM t")).rejects.toThrow(OutcomeUnknown);
 });
