@@ -1,7 +1,9 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { Readable } from "node:stream";
 import { pathToFileURL } from "node:url";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
+import { formatCommand } from "../../src/cli/commands/format.js";
 import { commands } from "../../src/cli/commands.js";
 import { orascribe } from "../support/command.js";
 import { tempFolder } from "../support/temp.js";
@@ -43,9 +45,16 @@ test("--version and --help answer without loading the driver", async () => {
 });
 
 test("format reads a file or stdin, and names the line of what is no DDL", async () => {
-  expect(
-    (await orascribe(["format"], { input: 'CREATE SEQUENCE "HR"."S" INCREMENT BY 10 START WITH 81 CACHE 20;' })).stdout,
-  ).toBe("CREATE SEQUENCE s\n    INCREMENT BY 10;\n");
+  const ddl = 'CREATE SEQUENCE "HR"."S" INCREMENT BY 10 START WITH 81 CACHE 20;';
+  const file = join(tempFolder(), "s.sql");
+  writeFileSync(file, ddl);
+  vi.spyOn(process, "stdin", "get").mockReturnValue(Readable.from([Buffer.from(ddl)]));
+  const write = vi.spyOn(process.stdout, "write").mockReturnValue(true);
+  for (const args of [[], [file]]) await formatCommand().parseAsync(args, { from: "user" });
+  const printed = write.mock.calls.map(([text]) => text);
+  vi.restoreAllMocks();
+  expect(printed).toEqual(Array(2).fill("CREATE SEQUENCE s\n    INCREMENT BY 10;\n"));
+
   const bad = await orascribe(["format"], { input: "\n\nCREATE TABLE t (n NUMBER" });
   expect([bad.status, bad.stdout, bad.stderr]).toEqual([
     2,
