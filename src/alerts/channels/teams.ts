@@ -14,8 +14,8 @@ const MOST_LINES = 40;
 
 /** Posts to a workflow that starts with "When a Teams webhook request is received". */
 export const teams: Channel<ChannelOf<"teams">> = ({ url }, alert, { pageUrl, signal }) => {
-  const text = { lines: linesOf(alert.lines.join("\n")), diff: linesOf(alert.diff ?? "") };
-  const build = (count: number) => JSON.stringify(payloadOf(bodyOf(alert, text, count), pageUrl));
+  const bodyWith = bodyMaker(alert);
+  const build = (count: number) => JSON.stringify(payloadOf(bodyWith(count), pageUrl));
   return postJson({ url, body: largestFitting(MOST_LINES, build, fits), signal, remedy: REMEDY });
 };
 
@@ -39,20 +39,26 @@ function payloadOf(body: readonly object[], pageUrl: string | undefined): object
   };
 }
 
-/** With at most `count` each of lines, facts and lines of the diff. */
-function bodyOf(alert: Alert, { lines, diff }: { lines: string[]; diff: string[] }, count: number): object[] {
+/** Makes the body with at most `count` each of lines, facts and lines of the diff. Its texts are cleaned only once. */
+function bodyMaker(alert: Alert): (count: number) => object[] {
   const color = alert.state === "closed" ? "Good" : alert.event === "commit" ? "Default" : "Attention";
-  const facts = alert.facts
-    .slice(0, count)
-    .map(([label, value]) => row(run(`${oneLine(label)}: `, { weight: "Bolder" }), run(oneLine(value))));
-  const groups = [
-    [row(run(oneLine(alert.title), { size: "Medium", weight: "Bolder", color }))],
-    lines.some(Boolean) ? firstLines(lines, count).map((line) => row(run(line))) : [],
-    facts,
-    diff.some(Boolean) ? firstLines(diff, count).map(diffRow) : [],
-    [row(run(footerOf(alert), { size: "Small", isSubtle: true }))],
-  ];
-  return groups.filter((items) => items.length > 0).map((items) => ({ type: "Container", items }));
+  const title = row(run(oneLine(alert.title), { size: "Medium", weight: "Bolder", color }));
+  const lines = linesOf(alert.lines.join("\n"));
+  const facts = alert.facts.map(([label, value]) =>
+    row(run(`${oneLine(label)}: `, { weight: "Bolder" }), run(oneLine(value))),
+  );
+  const diff = linesOf(alert.diff ?? "");
+  const footer = row(run(footerOf(alert), { size: "Small", isSubtle: true }));
+  return (count) => {
+    const groups = [
+      [title],
+      lines.some(Boolean) ? firstLines(lines, count).map((line) => row(run(line))) : [],
+      facts.slice(0, count),
+      diff.some(Boolean) ? firstLines(diff, count).map(diffRow) : [],
+      [footer],
+    ];
+    return groups.filter((items) => items.length > 0).map((items) => ({ type: "Container", items }));
+  };
 }
 
 function diffRow(line: string): object {
