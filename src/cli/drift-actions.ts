@@ -1,6 +1,5 @@
 import { objectPatternOf } from "../capture/move/team-actions.js";
 import { type DatabaseFiles, databaseFiles, openWorkspace } from "../capture/workspace.js";
-import { loadDatabase, loadDatabases } from "../config/load.js";
 import type { Config } from "../config/shape.js";
 import { period } from "../config/values.js";
 import { adopt } from "../drift/adopt.js";
@@ -9,12 +8,13 @@ import { sidesOfFix } from "../drift/fix.js";
 import { type Inspection, inspect } from "../drift/inspect.js";
 import { Ledger, type Response, respond } from "../drift/ledger.js";
 import { type DriftReport, markdownReport, textReport } from "../drift/report.js";
+import { counted } from "../oracle/script/feedback.js";
 import { rowKeysOf } from "../patch/build-patch.js";
 import { fixScript } from "../patch/fix-script.js";
 import { messageOf, Problem } from "../problem.js";
 import { matchesPattern } from "../schema/patterns.js";
 import { type DatabaseOptions, EXIT, note, print } from "./context.js";
-import { fetchIfRemote, openProject, withDatabase } from "./project.js";
+import { fetchIfRemote, loadChosen, noteKept, openProject, withDatabase } from "./project.js";
 
 export interface DriftOptions extends DatabaseOptions {
   readonly json?: boolean;
@@ -38,11 +38,7 @@ export function runDrift(options: DriftOptions): Promise<void> {
 }
 
 async function report(options: DriftOptions): Promise<void> {
-  const load = { parts: ["remoteToken"] } as const;
-  const config =
-    options.database === undefined
-      ? await loadDatabases(options.config, process.env, load)
-      : (await loadDatabase(options.config, options.database, process.env, load)).config;
+  const config = await loadChosen(options, { parts: ["remoteToken"] });
   const workspace = await openWorkspace(config.repository);
   await fetchIfRemote(workspace);
 
@@ -73,13 +69,9 @@ async function adoptInto(branch: string, options: DriftOptions): Promise<void> {
   await fetchIfRemote(files);
   const inspection = await inspectDatabase(config, files);
   const { commits, kept } = await adopt(inspection, branch, files);
-  for (const { path } of kept) note(`${path} has your own edits, so it was left as it is.`);
-  const { length } = inspection.drifted;
-  print(
-    commits.length > 0
-      ? `Committed ${length} ${length === 1 ? "object" : "objects"} to ${branch}.`
-      : "There is nothing to adopt.",
-  );
+  noteKept(kept);
+  const objects = counted(inspection.drifted.length, "object");
+  print(commits.length > 0 ? `Committed ${objects} to ${branch}.` : "There is nothing to adopt.");
   noteFailures(inspection);
 }
 
@@ -115,7 +107,7 @@ async function answer(object: string, response: Response, options: DriftOptions)
       "Check --database, and run the command where the daemon runs, or use its page.",
     );
   }
-  print(`${"snoozeMs" in response ? "Snoozed" : "Acknowledged"} ${count} ${count === 1 ? "finding" : "findings"}.`);
+  print(`${"snoozeMs" in response ? "Snoozed" : "Acknowledged"} ${counted(count, "finding")}.`);
 }
 
 function inspectDatabase(config: Config, files: DatabaseFiles): Promise<Inspection> {

@@ -14,7 +14,7 @@ import { referenceCommit, referenceName } from "../drift/reference.js";
 import type { Observation } from "../drift/tracker.js";
 import type { ObjectKey } from "../schema/object-key.js";
 
-export interface ObserverParts {
+interface ObserverParts {
   readonly files: DatabaseFiles;
   readonly graceMs: number;
   readonly health: Health;
@@ -97,6 +97,7 @@ export class Observer {
     let sleepMs = LONGEST_SLEEP_MS;
     for (let failures = 0; ; ) {
       await this.#alarm.wait(sleepMs, signal);
+      sleepMs = LONGEST_SLEEP_MS;
       const observation = this.#observation;
       if (signal.aborted) break;
       if (!observation) continue;
