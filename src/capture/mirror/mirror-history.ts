@@ -28,7 +28,8 @@ export interface HistorySources {
   readonly mirror: Mirror;
 }
 
-interface Step {
+/** A commit with the files before and after it. */
+interface CommitStep {
   readonly commit: PlacedCommit;
   readonly before: Snapshot;
   readonly after: Snapshot;
@@ -68,7 +69,7 @@ export async function* searchVersions(
   }
 }
 
-async function* stepsFrom(tip: string | undefined, { repository }: HistorySources): AsyncGenerator<Step> {
+async function* stepsFrom(tip: string | undefined, { repository }: HistorySources): AsyncGenerator<CommitStep> {
   for (let id = tip; id !== undefined; ) {
     const commit = await repository.readCommit(id);
     id = commit.parents[0];
@@ -80,7 +81,7 @@ async function* stepsFrom(tip: string | undefined, { repository }: HistorySource
   }
 }
 
-async function editsOf(step: Step, { mirror }: HistorySources): Promise<MirroredEdit[]> {
+async function editsOf(step: CommitStep, { mirror }: HistorySources): Promise<MirroredEdit[]> {
   const edits: MirroredEdit[] = [];
   for (const { path, before, after } of await step.before.diff(step.after, MIRROR_ROOT)) {
     const key = await mirror.keyAt(path, step.after);
@@ -89,7 +90,7 @@ async function editsOf(step: Step, { mirror }: HistorySources): Promise<Mirrored
   return edits;
 }
 
-async function lookUp(keys: Iterable<ObjectKey>, step: Step): Promise<MirroredEdit[]> {
+async function lookUp(keys: Iterable<ObjectKey>, step: CommitStep): Promise<MirroredEdit[]> {
   const edits: MirroredEdit[] = [];
   for (const key of keys) {
     const [before, after] = [await step.before.blobId(mirrorPath(key)), await step.after.blobId(mirrorPath(key))];
@@ -103,6 +104,6 @@ export function actionOf({ before, after }: MirroredEdit): "create" | "change" |
   return before === undefined ? "create" : "change";
 }
 
-export function subjectOf({ message }: Commit): string {
+export function subjectOf({ message }: Pick<Commit, "message">): string {
   return message.split("\n", 1)[0] ?? "";
 }

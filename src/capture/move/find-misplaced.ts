@@ -1,10 +1,11 @@
 import type { Commit } from "../../git/commit.js";
 import { Problem } from "../../problem.js";
-import { idOf } from "../../schema/object-key.js";
+import { idOf, uniqueKeys } from "../../schema/object-key.js";
 import { matchesPattern, type ObjectPattern } from "../../schema/patterns.js";
 import type { BranchView } from "../branches/branch-view.js";
 import type { BranchWork, WorkSources } from "../branches/branch-work.js";
 import { TRAILER, trailerValues } from "../commit/trailers.js";
+import { subjectOf } from "../mirror/mirror-history.js";
 import { isMoveAway, type Misplaced, ownCommits } from "./move.js";
 
 export interface Search {
@@ -44,15 +45,14 @@ export async function findObject(
 ): Promise<Misplaced | undefined> {
   const found: Misplaced[] = [];
   for (const branch of candidates(search)) {
-    const keys = [...branch.objects.values()].map(({ key }) => key).filter((key) => matchesPattern(pattern, key));
+    const wanted = new Set([...branch.objects].filter(([, { key }]) => matchesPattern(pattern, key)).map(([id]) => id));
     let run: Misplaced | undefined;
-    for await (const own of keys.length === 0 ? [] : ownCommits(branch, sources)) {
-      const shared = own.keys.filter((key) => keys.some((wanted) => idOf(wanted) === idOf(key)));
+    for await (const own of wanted.size === 0 ? [] : ownCommits(branch, sources)) {
+      const shared = own.keys.filter((key) => wanted.has(idOf(key)));
       if (shared.length === 0) continue;
       if (run && (isMoveAway(own.commit) || own.commit.author.email !== run.commit.author.email)) break;
       if (isMoveAway(own.commit)) continue;
-      const earlier = (run?.keys ?? []).filter((key) => !shared.some((each) => idOf(each) === idOf(key)));
-      run = { branch, commit: own.commit, keys: [...shared, ...earlier] };
+      run = { branch, commit: own.commit, keys: uniqueKeys([...shared, ...(run?.keys ?? [])]) };
     }
     if (run) found.push(run);
   }
@@ -69,11 +69,10 @@ function candidates({ view, from, to }: Search): BranchWork[] {
 export function isTwin(commit: Commit, twin: Commit): boolean {
   const guids = trailerValues(twin.message, TRAILER.change);
   if (guids.length > 0) return trailerValues(commit.message, TRAILER.change).some((guid) => guids.includes(guid));
-  const [subject = ""] = twin.message.split("\n", 1);
   return (
     commit.author.email === twin.author.email &&
     commit.author.when.getTime() === twin.author.when.getTime() &&
-    (commit.message.split("\n", 1)[0] ?? "").endsWith(subject)
+    subjectOf(commit).endsWith(subjectOf(twin))
   );
 }
 
