@@ -30,7 +30,8 @@ export interface RecorderParts {
 export class Recorder {
   readonly retries = new Retries();
   readonly #parts: RecorderParts;
-  readonly #refusedBranches = new Set<string>();
+  /** The branches that could not be written, each with the ids of the objects that wait for it. */
+  readonly #waitingFor = new Map<string, Set<string>>();
 
   constructor(parts: RecorderParts) {
     this.#parts = parts;
@@ -39,9 +40,8 @@ export class Recorder {
   /** The objects to try again now. A ref that has moved may be the end of a rebase, or a person's consent. */
   async dueRetries({ refsMoved }: { refsMoved: boolean }): Promise<ObjectKey[]> {
     const confirmed = (await this.#parts.guard?.takeConsent()) ?? false;
-    return this.retries.takeDue(
-      confirmed || (refsMoved && this.#refusedBranches.size > 0) ? Number.MAX_VALUE : Date.now(),
-    );
+    const allAreDue = confirmed || (refsMoved && this.#waitingFor.size > 0);
+    return this.retries.takeDue(allAreDue ? Number.MAX_VALUE : Date.now());
   }
 
   /** Notes how the reading of these objects went. */
@@ -71,15 +71,7 @@ export class Recorder {
     }
     this.kept(outcome.kept);
 
-    for (const branch of new Set(changes.flatMap(({ branches }) => branches))) {
-      const refusal = outcome.refusals.get(branch);
-      this.#parts.health.set(
-        `branch ${branch}`,
-        refusal && `Changes wait for the branch ${branch}: ${briefly(refusal)}`,
-      );
-      if (refusal) this.#refusedBranches.add(branch);
-      else this.#refusedBranches.delete(branch);
-    }
+    this.#noteRefusals(made, read);
     const held = new Map(outcome.held.map(({ key }) => [idOf(key), key]));
     for (const key of read) if (!held.has(idOf(key))) this.retries.succeeded(key);
     for (const key of held.values()) this.retries.failed(key);
@@ -91,6 +83,26 @@ export class Recorder {
     for (const { path, reason } of files) {
       const advice = "so it was left as it is. Committing it would replace the database's version";
       this.#parts.log.warn({ path }, `${path} ${KEPT_REASONS[reason]} in the work tree, ${advice}.`);
+    }
+  }
+
+  /** A branch's condition lasts as long as an object waits for it, however that wait ends. */
+  #noteRefusals({ mirrored, held, refusals }: CommitOutcome, read: readonly ObjectKey[]): void {
+    const { health } = this.#parts;
+    for (const waiting of this.#waitingFor.values()) {
+      for (const key of read) waiting.delete(idOf(key));
+      for (const { key } of mirrored) waiting.delete(idOf(key));
+    }
+    for (const [branch, refusal] of refusals) {
+      const waiting = this.#waitingFor.get(branch) ?? new Set();
+      for (const { key, branches } of held) if (branches.includes(branch)) waiting.add(idOf(key));
+      this.#waitingFor.set(branch, waiting);
+      health.raise(`branch ${branch}`, `Changes wait for the branch ${branch}: ${briefly(refusal)}`);
+    }
+    for (const [branch, waiting] of this.#waitingFor) {
+      if (waiting.size > 0) continue;
+      this.#waitingFor.delete(branch);
+      health.clear(`branch ${branch}`);
     }
   }
 }
