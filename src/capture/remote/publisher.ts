@@ -3,6 +3,7 @@ import { Alarm } from "../../alarm.js";
 import { backoffMs, pause } from "../../backoff.js";
 import type { RepositoryConfig } from "../../config/shape.js";
 import { COMMITTER_NAME } from "../../git/commit.js";
+import { BRANCHES } from "../../git/ref-names.js";
 import type { Published, Remote } from "../../git/remote/remote.js";
 import type { Repository } from "../../git/repository.js";
 import { messageOf } from "../../problem.js";
@@ -47,13 +48,14 @@ export interface PublisherParts {
 }
 
 const REMOTE_TOPIC = "remote";
-const BRANCHES = "refs/heads/";
 
 /** Fetches and pushes beside the capture loops, so that the network never holds up a commit. */
 export class Publisher {
   readonly #parts: PublisherParts;
   readonly #alarm = new Alarm();
   #fetchAt = 0;
+  /** The local branches at the last round. */
+  #branches: readonly string[] = [];
 
   constructor(parts: PublisherParts) {
     this.#parts = parts;
@@ -105,21 +107,29 @@ export class Publisher {
   }
 
   async #publishBranches(parcels: readonly Parcel[]): Promise<boolean> {
-    const { repository, remote, config } = this.#parts;
+    const { repository, remote, config, health } = this.#parts;
     if (parcels.length === 0) return false;
+    await this.#restartDeletedFallback();
     const deleted = await remote.deletedBranches();
-    // The fallback is ours, and deleting it is how a team tidies up: it begins again at the base.
-    const base = deleted.has(config.fallback) && (await baseCommit(repository, config));
-    if (base) await remote.startAfresh(config.fallback, base);
-    if (base) deleted.delete(config.fallback);
+    const branches = await repository.listRefs(BRANCHES);
+    // A branch that could not be pushed may have been deleted here since.
+    for (const branch of this.#branches) if (!branches.has(branch)) health.clear(topicOf(branch));
+    this.#branches = [...branches.keys()];
     let done = true;
-    for (const [branch, tip] of await repository.listRefs(BRANCHES)) {
-      const topic = `push of ${branch}`;
+    for (const [branch, tip] of branches) {
       const wanted = !isProtected(config, branch) && !deleted.has(branch) && (await this.#needsPublishing(branch, tip));
       if (wanted) done = (await this.#report(branch, await this.#push(BRANCHES + branch, parcels))) && done;
-      else this.#parts.health.clear(topic);
+      else health.clear(topicOf(branch));
     }
     return done;
+  }
+
+  /** The fallback is ours, and deleting it is how a team tidies up: it begins again at the base. */
+  async #restartDeletedFallback(): Promise<void> {
+    const { repository, remote, config } = this.#parts;
+    if (!(await remote.deletedBranches()).has(config.fallback)) return;
+    const base = await baseCommit(repository, config);
+    if (base !== undefined) await remote.startAfresh(config.fallback, base);
   }
 
   async #needsPublishing(branch: string, tip: string): Promise<boolean> {
@@ -139,11 +149,11 @@ export class Publisher {
   }
 
   async #publishRefs(parcel: Parcel): Promise<boolean> {
-    const { repository, remote } = this.#parts;
+    const { repository, remote, health } = this.#parts;
     let done = true;
     for (const [ref, upTo] of parcel.refs) {
-      if ((await repository.readRef(remote.trackingRef(ref))) === upTo) continue;
-      done = (await this.#report(ref, await this.#push(ref, [parcel], upTo))) && done;
+      if ((await repository.readRef(remote.trackingRef(ref))) === upTo) health.clear(topicOf(ref));
+      else done = (await this.#report(ref, await this.#push(ref, [parcel], upTo))) && done;
     }
     return done;
   }
@@ -151,13 +161,21 @@ export class Publisher {
   async #push(ref: string, parcels: readonly Parcel[], upTo?: string): Promise<Published> {
     for (const parcel of parcels) await parcel.beforePush();
     for (const { signal } of parcels) signal.throwIfAborted();
-    return this.#parts.remote.publish(ref, { signal: parcels[0]?.signal, upTo });
+    // Any of the databases may have commits on the ref. `AbortSignal.any` would leave a trace of every push in theirs.
+    const stop = new AbortController();
+    const abort = (): void => stop.abort();
+    for (const { signal } of parcels) signal.addEventListener("abort", abort);
+    try {
+      return await this.#parts.remote.publish(ref, { signal: stop.signal, upTo });
+    } finally {
+      for (const { signal } of parcels) signal.removeEventListener("abort", abort);
+    }
   }
 
   /** False if the commits still have to be pushed by us. */
   async #report(name: string, result: Published): Promise<boolean> {
     const { repository, health, log, onPush, onConflict } = this.#parts;
-    const topic = `push of ${name}`;
+    const topic = topicOf(name);
     if (result.kind !== "up-to-date" && !(result.kind === "waiting" && health.has(topic))) onPush(result.kind);
     if (result.kind === "refused" || result.kind === "waiting") {
       health.raise(topic, `${name} is not pushed: ${result.reason}`);
@@ -180,4 +198,8 @@ export class Publisher {
     if (!result.pushed) this.wake();
     return result.pushed;
   }
+}
+
+function topicOf(name: string): string {
+  return `push of ${name}`;
 }
