@@ -103,6 +103,14 @@ export function explained(error: unknown, subject: string): unknown {
   return remedy === undefined ? error : new Problem(`${subject}: ${briefly(error)}`, remedy, { cause: error });
 }
 
+/** The first of these remedies that is for one of the error's codes. */
+export function remedyFor(
+  error: unknown,
+  remedies: readonly (readonly [codes: readonly string[], remedy: string])[],
+): string | undefined {
+  return remedies.find(([codes]) => hasCode(error, ...codes))?.[1];
+}
+
 function ruleFor(error: unknown): Rule | undefined {
   return RULE_CODES.find(({ codes }) => hasCode(error, ...codes))?.rule;
 }

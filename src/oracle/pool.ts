@@ -1,5 +1,6 @@
 import { setMaxListeners } from "node:events";
 import oracledb, { type Connection, type Pool } from "oracledb";
+import { Turns } from "../concurrently.js";
 import type { DatabaseConfig } from "../config/database.js";
 import type { Client } from "./client.js";
 import { DeadlinePassed, withDeadline } from "./deadline.js";
@@ -17,8 +18,8 @@ export class SessionPool {
   readonly database: DatabaseConfig;
   readonly #callMs: number;
   readonly #gate: LoginGate;
+  readonly #logins = new Turns();
   #pool: Pool | undefined;
-  #logins: Promise<unknown> = Promise.resolve();
   #abandoning = abortController();
   #reconnects = 0;
   #lastContact: Date | undefined;
@@ -89,12 +90,10 @@ export class SessionPool {
 
   /** One at a time: with a wrong password, parallel attempts would each count towards the lock. */
   #logIn<T>(attempt: () => Promise<T>, signal: AbortSignal): Promise<T> {
-    const login = this.#logins.then(() => {
+    return this.#logins.take("login", async () => {
       if (signal.aborted) throw new DeadlinePassed("The login", undefined);
       return this.#gate.pass(this.database, attempt);
     });
-    this.#logins = login.catch(() => {});
-    return login;
   }
 
   async #borrow(signal: AbortSignal): Promise<Connection> {

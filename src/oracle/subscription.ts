@@ -9,7 +9,7 @@ import { fullName } from "./catalog/reader.js";
 import { readGrantRemedy } from "./catalog/rows.js";
 import { type Client, withoutUndefined } from "./client.js";
 import { withDeadline } from "./deadline.js";
-import { briefly, explained, hasCode, treatmentOf } from "./errors.js";
+import { briefly, explained, hasCode, remedyFor, treatmentOf } from "./errors.js";
 import { CLAIMS, HEARTBEAT, JOURNAL } from "./install/own-objects.js";
 import type { SessionPool } from "./pool.js";
 import type { Session } from "./session.js";
@@ -166,13 +166,12 @@ export function subscribeOptions(
 function subscriptionProblem(error: unknown, database: string, account: string): unknown {
   const subject = `Cannot subscribe to changes in database ${database}`;
   if (treatmentOf(error) !== "statement") return explained(error, subject);
-  const remedies: readonly (readonly [codes: string[], remedy: string])[] = [
+  const remedy = remedyFor(error, [
     [["ORA-29972", "ORA-01031"], `Have a DBA run: GRANT CHANGE NOTIFICATION TO ${account && printName(account)};`],
     [["NJS-089"], "A call-back needs thick mode. Install Oracle Instant Client, or remove notifications.callback."],
     [["ORA-24911", "ORA-24912"], "Check the address and port in notifications.callback, or remove that key."],
     [["ORA-00942"], "Run `orascribe install`."],
-  ];
-  const remedy = remedies.find(([codes]) => hasCode(error, ...codes))?.[1];
+  ]);
   const general = "Client-initiated notification needs release 19.4 or later, of the database and of the client.";
   return new Problem(`${subject}: ${briefly(error)}`, remedy ?? general, { cause: error });
 }

@@ -1,4 +1,6 @@
 import type { RepositoryConfig } from "../../config/shape.js";
+import { BRANCHES } from "../../git/ref-names.js";
+import { trackedBranches } from "../../git/remote/tracking-refs.js";
 import type { Repository } from "../../git/repository.js";
 import { matchesWildcards } from "../../schema/patterns.js";
 
@@ -10,8 +12,8 @@ export function isProtected({ protected: patterns }: RepositoryConfig, branch: s
 
 /** The commit that new branches start from. Undefined in a repository that has no base yet. */
 export async function baseCommit(repository: Repository, config: RepositoryConfig): Promise<string | undefined> {
-  const remote = config.remote === undefined ? [] : [`refs/remotes/${config.remote}/${config.base}`];
-  for (const ref of [...remote, `refs/heads/${config.base}`]) {
+  const remote = config.remote === undefined ? [] : [trackedBranches(config.remote) + config.base];
+  for (const ref of [...remote, BRANCHES + config.base]) {
     const commit = await repository.readRef(ref);
     if (commit !== undefined) return commit;
   }
@@ -24,7 +26,7 @@ export async function startOf(
   config: RepositoryConfig,
   branch: string,
 ): Promise<string | undefined> {
-  const tracked = config.remote && (await repository.readRef(`refs/remotes/${config.remote}/${branch}`));
+  const tracked = config.remote && (await repository.readRef(trackedBranches(config.remote) + branch));
   if (tracked) return tracked;
   // A checked-out branch that has no commit yet is meant to start empty.
   if ((await repository.currentBranch()) === branch) return undefined;

@@ -1,7 +1,8 @@
 import { Turns } from "../../concurrently.js";
 import type { RepositoryConfig } from "../../config/shape.js";
-import { branchNameProblem } from "../../git/ref-names.js";
+import { BRANCHES, branchNameProblem } from "../../git/ref-names.js";
 import type { Remote } from "../../git/remote/remote.js";
+import { trackedBranches } from "../../git/remote/tracking-refs.js";
 import { idOf, type ObjectKey } from "../../schema/object-key.js";
 import { baseCommit, isProtected } from "./base.js";
 import { type BranchWork, type WorkSources, workOf } from "./branch-work.js";
@@ -60,8 +61,8 @@ export class Branches {
   async #read(): Promise<BranchView> {
     const { repository, config, remote } = this.#sources;
     const base = await baseCommit(repository, config);
-    const local = await repository.listRefs("refs/heads/");
-    const tracked = remote ? await repository.listRefs(`refs/remotes/${remote.name}/`) : new Map<string, string>();
+    const local = await repository.listRefs(BRANCHES);
+    const tracked = remote ? await repository.listRefs(trackedBranches(remote.name)) : new Map<string, string>();
     tracked.delete("HEAD");
     const deleted = (await remote?.deletedBranches()) ?? new Set<string>();
 

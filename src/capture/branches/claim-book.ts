@@ -23,13 +23,13 @@ export class ClaimBook {
 
   /** The claims that hold now. */
   get holding(): Claim[] {
-    return this.#latest(this.claims).filter((claim) => branchOf(claim) !== undefined);
+    return this.#holdingAmong(this.claims);
   }
 
   /** Claims that can matter to no journal entry from `id` on. */
   spentBefore(id: number): Claim[] {
     const earlier = this.claims.filter((claim) => Number(claim.id) < id);
-    const holding = new Set(this.#latest(earlier).filter((claim) => branchOf(claim) !== undefined));
+    const holding = new Set(this.#holdingAmong(earlier));
     return earlier.filter((claim) => !holding.has(claim));
   }
 
@@ -41,7 +41,7 @@ export class ClaimBook {
   /** The branch that the person had claimed when the journal entry `id` was written, or has now. */
   branchOfPerson(session: SessionIdentity, id = Number.POSITIVE_INFINITY): string | undefined {
     const user = this.#authors.userOf(session).toUpperCase();
-    return branchOf(
+    return heldBranch(
       this.claims.findLast(
         (claim) => Number(claim.id) < id && claim.state !== "refused" && this.userOf(claim)?.toUpperCase() === user,
       ),
@@ -53,19 +53,18 @@ export class ClaimBook {
       const pattern = object === null ? undefined : parseObjectPattern(object);
       return typeof pattern === "object" && matchesPattern(pattern, key);
     };
-    return branchOf(this.claims.findLast((claim) => claim.state !== "refused" && covers(claim)));
+    return heldBranch(this.claims.findLast((claim) => claim.state !== "refused" && covers(claim)));
   }
 
   /** A refused claim changes nothing: the one before it still holds. */
-  #latest(claims: readonly Claim[]): Claim[] {
+  #holdingAmong(claims: readonly Claim[]): Claim[] {
     const holder = (claim: Claim): string => JSON.stringify([this.userOf(claim), claim.object]).toUpperCase();
-    return [
-      ...new Map(claims.filter(({ state }) => state !== "refused").map((claim) => [holder(claim), claim])).values(),
-    ];
+    const latest = new Map(claims.filter(({ state }) => state !== "refused").map((claim) => [holder(claim), claim]));
+    return [...latest.values()].filter((claim) => heldBranch(claim) !== undefined);
   }
 }
 
-function branchOf(claim: Claim | undefined): string | undefined {
+function heldBranch(claim: Claim | undefined): string | undefined {
   return claim?.branch && !ENDED.includes(claim.state) ? claim.branch : undefined;
 }
 

@@ -1,6 +1,7 @@
-import { groupBy, unique } from "../../collections.js";
+import { unique } from "../../collections.js";
 import type { RepositoryConfig } from "../../config/shape.js";
 import type { CommitDraft, FileChange, KeptFile } from "../../git/commit.js";
+import { BRANCHES } from "../../git/ref-names.js";
 import type { RefTip, Repository } from "../../git/repository.js";
 import type { Layout } from "../../layout/layout.js";
 import type { JournalEntry } from "../../oracle/journal.js";
@@ -12,6 +13,7 @@ import type { Change, RoutedChange } from "../change.js";
 import { names } from "../journal/interpret.js";
 import { guidsIn, routedAmong } from "../journal/replay.js";
 import { type Mirror, mirrorEdits } from "../mirror/mirror.js";
+import { subjectOf } from "../mirror/mirror-history.js";
 import { type Burst, groupIntoBursts } from "./group.js";
 import { cardOf, commitMessage, renamesAmong } from "./message.js";
 
@@ -66,14 +68,10 @@ export class Committer {
     const commits: MadeCommit[] = [];
     const kept: KeptFile[] = [];
     const refusals = new Map<string, unknown>();
-    const placed = bursts.flatMap((burst) => burst.branches.map((branch) => ({ branch, burst })));
-    for (const [branch, own] of groupBy(placed, ({ branch }) => branch)) {
+    for (const branch of unique(bursts.flatMap(({ branches }) => branches))) {
+      const own = bursts.filter(({ branches }) => branches.includes(branch));
       try {
-        const written = await this.#writeBranch(
-          branch,
-          own.map(({ burst }) => burst),
-          options,
-        );
+        const written = await this.#writeBranch(branch, own, options);
         commits.push(...written.commits);
         kept.push(...written.kept);
       } catch (error) {
@@ -99,7 +97,7 @@ export class Committer {
     const card = cardOf(branch, config.cardPattern);
     const startFrom = await startOf(repository, config, branch);
 
-    const { kept } = await repository.append(`refs/heads/${branch}`, { startFrom }, async (tip) => {
+    const { kept } = await repository.append(BRANCHES + branch, { startFrom }, async (tip) => {
       const carried = await guidsIn(repository, tip.id, routedAmong(entriesOf(bursts)));
       for (const burst of bursts) {
         const changes = await this.#missingFrom(tip, burst.changes, carried);
@@ -107,8 +105,7 @@ export class Committer {
         const edits = await layout.plan(changes.map(versionOf), tip.files);
         const draft = this.#draft({ ...burst, changes }, edits, { ...options, card, carried });
         const id = await tip.commit(draft);
-        const [subject = ""] = draft.message.split("\n", 1);
-        if (id !== undefined) commits.push({ id, branch, subject, author: draft.author, changes });
+        if (id !== undefined) commits.push({ id, branch, subject: subjectOf(draft), author: draft.author, changes });
       }
     });
     return { commits, kept };

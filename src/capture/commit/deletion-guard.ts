@@ -2,7 +2,7 @@ import { groupBy } from "../../collections.js";
 import type { Repository } from "../../git/repository.js";
 import { Problem } from "../../problem.js";
 import { kindOf } from "../../schema/kinds.js";
-import { idOf } from "../../schema/object-key.js";
+import { idOf, type ObjectKey } from "../../schema/object-key.js";
 import type { Change } from "../change.js";
 import type { Health } from "../health.js";
 import type { Mirror } from "../mirror/mirror.js";
@@ -57,7 +57,7 @@ export class DeletionGuard {
   }
 
   /** The ids of the objects whose changes have to wait. `read` are all that were looked at, changed or not. */
-  async hold(changes: readonly Change[], read: readonly Change["key"][]): Promise<Set<string>> {
+  async hold(changes: readonly Change[], read: readonly ObjectKey[]): Promise<Set<string>> {
     const last = new Map(changes.map((change) => [idOf(change.key), change]));
     const deletions = [...last.values()].filter(
       ({ key, before, after }) => before !== undefined && after === undefined && !this.#confirmed.delete(idOf(key)),

@@ -1,9 +1,10 @@
 import { unique } from "../../collections.js";
+import { oneLine } from "../../git/trailers.js";
 import { kindOf } from "../../schema/kinds.js";
 import { compareKeys, type ObjectKey, qualifiedName } from "../../schema/object-key.js";
 import type { Change, Statement } from "../change.js";
 import { names } from "../journal/interpret.js";
-import { formatTrailers, oneLine, type Trailers } from "./trailers.js";
+import { formatTrailers, type Trailers } from "./trailers.js";
 
 const SUBJECT_WIDTH = 72;
 const LISTED_CHANGES = 200;
@@ -33,7 +34,7 @@ export function commitMessage({ changes, card, subject, trailers }: MessageParts
   const listed = lines.slice(0, LISTED_CHANGES).map((line) => `- ${line}`);
   if (lines.length > listed.length) listed.push(`- and ${lines.length - listed.length} more`);
   const paragraphs = [
-    prefix + (subject ?? subjectOf(headlines, SUBJECT_WIDTH - prefix.length)),
+    prefix + (subject ?? summaryOf(headlines, SUBJECT_WIDTH - prefix.length)),
     ...(lines.length > 1 && subject === undefined ? [listed.join("\n")] : []),
     formatTrailers(trailers),
   ];
@@ -52,7 +53,7 @@ export function renamesAmong(changes: readonly Change[]): Trailers["renames"] {
 }
 
 /** Such as `alter table HR.EMPLOYEES`. */
-export function describeChange(change: Change): string {
+function describeChange(change: Change): string {
   const { key, causes } = change;
   const rename = causes.find((cause) => cause.rename && cause.rename.table === undefined && names(cause, key))?.rename;
   const { label } = kindOf(key.type);
@@ -69,7 +70,7 @@ function verbOf({ key, before, after, causes }: Change): string {
   return (versioned || unlisted) && !onlyAltered ? "change" : "alter";
 }
 
-function subjectOf([first = "", ...others]: readonly string[], width: number): string {
+function summaryOf([first = "", ...others]: readonly string[], width: number): string {
   const all = [first, ...others].join(", ");
   if (others.length === 0 || all.length <= width) return all;
   return `${first} and ${others.length} more ${others.length === 1 ? "change" : "changes"}`;

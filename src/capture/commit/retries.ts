@@ -31,7 +31,7 @@ export class Retries {
   }
 
   /** The objects whose time has come. Each is due again only after it has failed again. */
-  takeDue(now = Date.now()): ObjectKey[] {
+  takeDue(now: number): ObjectKey[] {
     const due = [...this.#waiting.values()].filter(({ dueAt }) => dueAt <= now);
     for (const retry of due) retry.dueAt = Number.POSITIVE_INFINITY;
     return due.map(({ key }) => key);

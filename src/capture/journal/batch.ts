@@ -7,7 +7,7 @@ import type { Authors } from "../authors.js";
 import type { Change, Statement } from "../change.js";
 import { names } from "./interpret.js";
 import { guidsIn, routedAmong } from "./replay.js";
-import { keysOf, type StatementSources, statementsOf } from "./statements.js";
+import { objectsTouchedBy, type StatementSources, statementsOf } from "./statements.js";
 import { readTypedVersions } from "./typed-versions.js";
 import { changesOf, type Timeline } from "./versions.js";
 
@@ -75,10 +75,11 @@ export async function readBatch(entries: readonly JournalEntry[], sources: Journ
   };
 }
 
+/** The statements that may have changed each object, by its id. */
 export function byObject(statements: readonly Statement[]): Map<string, { key: ObjectKey; statements: Statement[] }> {
   const touching = new Map<string, { key: ObjectKey; statements: Statement[] }>();
   for (const statement of statements) {
-    for (const key of keysOf(statement)) {
+    for (const key of objectsTouchedBy(statement)) {
       const object = touching.get(idOf(key)) ?? { key, statements: [] };
       object.statements.push(statement);
       touching.set(idOf(key), object);

@@ -25,9 +25,9 @@ export function mayRename({ event }: JournalEntry): boolean {
 export function interpret(entry: JournalEntry, sql: string | undefined, schema: WatchedSchema): Statement {
   const described = sql === undefined ? undefined : describeDdl(sql);
   const { renamedTo, renamedColumn } = described ?? {};
-  const names = renamedTo === undefined ? namesOf(entry) : [entry.name, renamedTo];
+  const objectNames = renamedTo === undefined ? namesOf(entry) : [entry.name, renamedTo];
   const keys = (types: readonly string[]): ObjectKey[] =>
-    types.filter(isObjectType).flatMap((type) => names.map((name) => ({ schema: schema.as, type, name })));
+    types.filter(isObjectType).flatMap((type) => objectNames.map((name) => ({ schema: schema.as, type, name })));
 
   const types = typesOf(entry);
   const bodies = entry.event === "CREATE" ? [] : types.flatMap((type) => BODY_OF[type] ?? []);
@@ -46,6 +46,7 @@ export function createsVersionOf({ entry }: Statement, key: ObjectKey): boolean 
   return entry.event === "CREATE" && kindOf(key.type).versioned === true && entry.objectType === key.type;
 }
 
+/** Whether the object is a subject of the statement, and not merely related to one. */
 export function names({ subjects }: Statement, key: ObjectKey): boolean {
   return subjects.some(({ schema, type, name }) => schema === key.schema && type === key.type && name === key.name);
 }

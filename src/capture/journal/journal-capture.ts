@@ -4,7 +4,7 @@ import type { Router } from "../branches/router.js";
 import type { RoutedChange } from "../change.js";
 import type { Recorder } from "../commit/recorder.js";
 import { type Batch, type JournalSources, readBatch } from "./batch.js";
-import { keysOf } from "./statements.js";
+import { objectsTouchedBy } from "./statements.js";
 
 export interface JournalCaptureParts extends JournalSources {
   readonly router: Router;
@@ -53,7 +53,9 @@ export class JournalCapture {
     const stuck = new Set([...batch.failures, ...held].map(({ key }) => idOf(key)));
     const unfinished = new Set([...stuck, ...batch.postponed.map(idOf)]);
     const touching = (objects: ReadonlySet<string>): JournalEntry[] =>
-      batch.statements.filter((each) => keysOf(each).some((key) => objects.has(idOf(key)))).map(({ entry }) => entry);
+      batch.statements
+        .filter((each) => objectsTouchedBy(each).some((key) => objects.has(idOf(key))))
+        .map(({ entry }) => entry);
     const staying = new Set(touching(unfinished));
     await journal.markCommitted(entries.filter((entry) => !staying.has(entry)));
     this.#stuck = new Set(touching(stuck).map(({ id }) => id));

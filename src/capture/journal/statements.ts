@@ -37,7 +37,8 @@ export async function statementsOf(entries: readonly JournalEntry[], sources: St
   });
 }
 
-export function keysOf({ subjects, related }: Statement): ObjectKey[] {
+/** Every object that the statement may have changed. */
+export function objectsTouchedBy({ subjects, related }: Statement): ObjectKey[] {
   return uniqueKeys([...subjects, ...related]);
 }
 

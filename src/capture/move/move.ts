@@ -1,5 +1,6 @@
 import type { RepositoryConfig } from "../../config/shape.js";
 import type { Commit, KeptFile } from "../../git/commit.js";
+import { BRANCHES } from "../../git/ref-names.js";
 import { objectsChangedAt } from "../../layout/objects-in.js";
 import { Problem } from "../../problem.js";
 import { idOf, type ObjectKey, type ObjectVersion, qualifiedName, uniqueKeys } from "../../schema/object-key.js";
@@ -55,7 +56,7 @@ export async function moveChange(
 
   const committer = { ...COMMITTER, when: new Date() };
   const startFrom = await startOf(repository, config, to);
-  const target = await repository.append(`refs/heads/${to}`, { startFrom }, async (tip) => {
+  const target = await repository.append(BRANCHES + to, { startFrom }, async (tip) => {
     for (const { commit: original, versions } of steps) {
       const message = movedMessage(original, branch.name, to, config.cardPattern);
       await tip.commit({
@@ -69,7 +70,7 @@ export async function moveChange(
 
   const earlier = await repository.snapshot(commit.parents[0]);
   const restored = await Promise.all(keys.map(async (key) => ({ key, text: await layout.read(key, earlier) })));
-  const source = await repository.append(`refs/heads/${branch.name}`, { startFrom: branch.tip }, async (tip) => {
+  const source = await repository.append(BRANCHES + branch.name, { startFrom: branch.tip }, async (tip) => {
     for (const key of keys) {
       if ((await layout.read(key, tip.files)) === (await layout.read(key, branch.files))) continue;
       throw new Problem(`${qualifiedName(key)} changed on ${branch.name} meanwhile`, "Move it again.");

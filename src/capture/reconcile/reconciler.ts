@@ -20,6 +20,8 @@ import { keysToRead, type SurveySources, surveyUnlisted } from "./survey.js";
 
 // Bounds the texts that are in memory at once, and how long git's locks are held.
 const OBJECTS_PER_COMMIT = 2500;
+const POLLED_TYPES = typesWhere((kind) => kind.polled);
+const UNLISTED_TYPES = typesWhere((kind) => kind.unlisted);
 
 export interface ReconcilerParts extends SurveySources {
   /** Absent for a database in which nothing is installed. */
@@ -83,12 +85,7 @@ export class Reconciler {
     const { catalog, mirror } = this.#parts;
     for (const schema of catalog.database.schemas) {
       if ((await mirror.importState(schema.as, await mirror.files())) !== "done") continue;
-      await this.#commit(
-        await this.#surveyKinds(
-          schema,
-          typesWhere((kind) => kind.polled),
-        ),
-      );
+      await this.#commit(await this.#surveyKinds(schema, POLLED_TYPES));
     }
   }
 
@@ -117,10 +114,7 @@ export class Reconciler {
     }
 
     const listed = await catalog.read(lastPart);
-    const unlisted = await this.#surveyKinds(
-      schema,
-      typesWhere((kind) => kind.unlisted),
-    );
+    const unlisted = await this.#surveyKinds(schema, UNLISTED_TYPES);
     const readings = {
       versions: [...gone, ...listed.versions, ...unlisted.versions],
       failures: [...listed.failures, ...unlisted.failures],
@@ -129,6 +123,7 @@ export class Reconciler {
     await this.#commit(readings, branches, { subject, bookkeeping });
   }
 
+  /** An import names its `branches`. Without them each change is routed. */
   async #commit(
     { versions, failures }: Readings,
     branches?: readonly string[],

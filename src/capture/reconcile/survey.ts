@@ -38,7 +38,7 @@ export async function surveyUnlisted(
   const { versions, failures }: Readings = { versions: [], failures: [] };
   const kinds = new Map<ObjectType, Error | undefined>();
   const files = await mirror.files();
-  for (const [type, texts] of types.length === 0 ? [] : await catalog.readKinds(schema, types)) {
+  for (const [type, texts] of await catalog.readKinds(schema, types)) {
     kinds.set(type, texts instanceof Error ? texts : undefined);
     if (texts instanceof Error) continue;
     for (const [name, text] of texts) {

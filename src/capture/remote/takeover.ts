@@ -1,5 +1,7 @@
 import { COMMITTER_NAME, type Commit } from "../../git/commit.js";
+import { BRANCHES } from "../../git/ref-names.js";
 import type { Remote } from "../../git/remote/remote.js";
+import { trackedBranches } from "../../git/remote/tracking-refs.js";
 import type { Repository } from "../../git/repository.js";
 import type { Journal } from "../../oracle/journal.js";
 import type { Claims } from "../branches/claims.js";
@@ -18,8 +20,6 @@ export interface Takeover {
   /** The last leader worked in another clone. */
   readonly fromOtherClone: boolean;
 }
-
-const BRANCHES = "refs/heads/";
 
 /** Brings this clone to where the last leader left the remote, and queues what that one never pushed. */
 export async function takeOver(takeover: Takeover, signal: AbortSignal): Promise<void> {
@@ -77,16 +77,13 @@ async function reopenUnpublished({ repository, remote, notified }: Takeover): Pr
   if (!notified) return;
   await notified.journal.redoUnpublished();
   const redone = new Set((await notified.journal.pending()).map(({ branch }) => branch));
-  const [tracked, deleted] = [
-    await repository.listRefs(`refs/remotes/${remote.name}/`),
-    await remote.deletedBranches(),
-  ];
+  const [tracked, deleted] = [await repository.listRefs(trackedBranches(remote.name)), await remote.deletedBranches()];
   await notified.claims.reopen((branch) => deleted.has(branch) || (tracked.has(branch) && !redone.has(branch)));
 }
 
 /** What this clone committed in an earlier term and never pushed has been redone since, or is about to be. */
 async function followBranches({ repository, remote, database }: Takeover): Promise<void> {
-  const tracked = await repository.listRefs(`refs/remotes/${remote.name}/`);
+  const tracked = await repository.listRefs(trackedBranches(remote.name));
   for (const [branch, from] of await repository.listRefs(BRANCHES)) {
     const unsent = await repository.onlyIn(from, [...tracked.values()]);
     const to = tracked.get(branch) ?? unsent.at(-1)?.parents[0];

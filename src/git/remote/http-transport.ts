@@ -44,19 +44,17 @@ export class HttpTransport implements Transport {
     const tips = await this.#call("fetch from", this.#urls.fetch, signal, (call) => this.#download(call, extraRefs));
     const wanted = new Map([...tips].map(([ref, id]) => [trackingRefOf(name, ref), id]));
 
-    // Refs move only now that their objects are on disk. Removals go first, to make room for `a/b` where `a` was.
     const { refs, writer } = this.repository.parts;
-    const branches = [...(await refs.list(trackedBranches(name))).keys()];
-    const tracked = [
-      ...branches.map((b) => trackedBranches(name) + b),
-      ...extraRefs.map((r) => trackingRefOf(name, r)),
-    ];
-    for (const ref of tracked) {
-      if (!wanted.has(ref) && (await refs.read(ref))) await writer.remove(ref);
+    const branches = trackedBranches(name);
+    const tracked = new Map([...(await refs.list(branches))].map(([branch, id]) => [branches + branch, id]));
+    for (const ref of extraRefs.map((each) => trackingRefOf(name, each))) {
+      const id = await refs.read(ref);
+      if (id !== undefined) tracked.set(ref, id);
     }
-    for (const [ref, id] of wanted) {
-      if ((await refs.read(ref)) !== id) await setRef(this.repository, ref, id, "fetch");
-    }
+
+    // Refs move only now that their objects are on disk. Removals go first, to make room for `a/b` where `a` was.
+    for (const ref of tracked.keys()) if (!wanted.has(ref)) await writer.remove(ref);
+    for (const [ref, id] of wanted) if (tracked.get(ref) !== id) await setRef(this.repository, ref, id, "fetch");
   }
 
   push({ ref, commit, expected }: Push, signal: AbortSignal | undefined): Promise<PushAnswer> {

@@ -143,7 +143,7 @@ export class Remote {
 
       rebased ||= joined.rebased;
       const commit = rebased ? joined.tip : (upTo ?? joined.tip);
-      if (theirs !== undefined && (await this.repository.parts.history.contains(theirs, commit))) {
+      if (theirs !== undefined && (await this.repository.contains(theirs, commit))) {
         return { kind: "up-to-date", commit: theirs };
       }
       const answer = await this.#push({ ref, commit, expected: theirs }, signal);
@@ -153,6 +153,7 @@ export class Remote {
   }
 
   async #fetch(extraRefs: readonly string[], signal: AbortSignal | undefined): Promise<void> {
+    // It throws for a ref that cannot be shared, which must not reach the transport.
     for (const ref of extraRefs) this.trackingRef(ref);
     // Before, too: this fetch may prune a branch that only a person's own fetch or push has seen.
     await this.#memory.observe();
@@ -161,7 +162,7 @@ export class Remote {
   }
 
   async #push(push: Push, signal: AbortSignal | undefined): Promise<PushAnswer> {
-    if (push.expected !== undefined && !(await this.repository.parts.history.contains(push.commit, push.expected))) {
+    if (push.expected !== undefined && !(await this.repository.contains(push.commit, push.expected))) {
       throw new Error(`Pushing ${push.commit} to ${push.ref} would drop commits.`);
     }
     const answer = await this.transport.push(push, signal);

@@ -3,12 +3,10 @@ import { PathClash } from "../objects/edit-tree.js";
 import type { ObjectStore } from "../objects/object-store.js";
 import { CommitChain } from "../refs/ref-tip.js";
 import { type Difference, snapshotOf } from "../snapshot.js";
+import { trailerValues } from "../trailers.js";
 import { mergeText } from "./merge-text.js";
 
 export type Replayed = { readonly tip: string } | { readonly conflicts: string[] };
-
-/** `git merge --squash` indents the messages that it gathers. */
-const TRAILER_LINE = new RegExp(`^[ \\t]*${CHANGE_TRAILER}: *(\\S+)`, "gm");
 
 /**
  * Makes our commits (oldest first) anew on top of `onto`, and moves no ref. A commit whose changes are all among
@@ -50,7 +48,7 @@ export async function replay(
 }
 
 function changeIdsOf({ message }: Commit): string[] {
-  return [...message.matchAll(TRAILER_LINE)].flatMap(([, id]) => id ?? []);
+  return trailerValues(message, CHANGE_TRAILER);
 }
 
 /** Our change to a file, made to fit their version of it; `undefined` for a conflict. */

@@ -1,7 +1,7 @@
 import { Problem } from "../../problem.js";
 import { splitStatements } from "../../sql/script.js";
 import { fullName } from "../catalog/reader.js";
-import { briefly, explained, hasCode, treatmentOf } from "../errors.js";
+import { briefly, explained, hasCode, remedyFor, treatmentOf } from "../errors.js";
 import type { Session } from "../session.js";
 import { HEARTBEAT, INSTALL_FORMAT, isOwnObject, JOURNAL, RECORDER, TRIGGER } from "./own-objects.js";
 import * as steps from "./steps.js";
@@ -63,21 +63,16 @@ export async function uninstall(
       "Let `orascribe run` catch up first, or give --force to lose who made them.",
     );
   }
-  const removal = [...steps.dropObjects(installation), ...(withAccount ? [steps.dropAccount(installation)] : [])];
-  await runSteps(session, installation, removal, progress);
+  await runSteps(session, installation, steps.removal(installation, { withAccount }), progress);
 }
 
 /** In the reduced install the trigger also journals what `install` does to `use_branch` and `release_branch`. */
 async function countPending(session: Session, account: string): Promise<number> {
-  try {
-    const rows = await session.query<{ owner: string; name: string }>(
-      `SELECT object_owner AS owner, object_name AS name FROM ${fullName(account, JOURNAL)} WHERE state = 'pending'`,
-    );
-    return rows.filter(({ owner, name }) => !isOwnObject({ owner, account }, name)).length;
-  } catch (error) {
-    if (hasCode(error, "ORA-00942")) return 0;
-    throw error;
-  }
+  const rows = await rowsIfInstalled<{ owner: string; name: string }>(
+    session,
+    `SELECT object_owner AS owner, object_name AS name FROM ${fullName(account, JOURNAL)} WHERE state = 'pending'`,
+  );
+  return rows.filter(({ owner, name }) => !isOwnObject({ owner, account }, name)).length;
 }
 
 async function runSteps(
@@ -129,14 +124,13 @@ function stepProblem(error: unknown, { title }: steps.Step, { database, ownSchem
   const lacking = ownSchema
     ? "The schema's owner needs CREATE TABLE, CREATE SEQUENCE, CREATE PROCEDURE, CREATE TRIGGER and a quota."
     : "Give --admin an account with the DBA role, or hand a DBA the output of `orascribe install --print`.";
-  const remedies: readonly (readonly [codes: string[], remedy: string])[] = [
+  const remedy = remedyFor(error, [
     [["ORA-01031", "ORA-01924", "ORA-01950"], lacking],
     [["ORA-65096"], "Connect to the service of the PDB that holds the schemas, not to the root container."],
     [["ORA-28003"], "Choose a password that the database's profile accepts."],
     [["ORA-00959"], "Give --tablespace one that exists."],
     [["ORA-01940", "ORA-00054"], "Stop the daemon, then run the command again."],
-  ];
-  const remedy = remedies.find(([codes]) => hasCode(error, ...codes))?.[1];
+  ]);
   return new Problem(`${subject}: ${briefly(error)}`, remedy ?? "Mend that and run the command again.", {
     cause: error,
   });
@@ -173,7 +167,8 @@ async function defaultTablespaceOf(session: Session, account: string): Promise<s
 }
 
 async function refuseNewerFormat(session: Session, account: string): Promise<void> {
-  const format = await countIfExists(session, `SELECT MAX(format_version) AS n FROM ${fullName(account, HEARTBEAT)}`);
+  const sql = `SELECT MAX(format_version) AS n FROM ${fullName(account, HEARTBEAT)}`;
+  const format = Number((await rowsIfInstalled<{ n: string | null }>(session, sql))[0]?.n ?? 0);
   if (format > INSTALL_FORMAT) {
     throw new Problem(
       `The installed tables have format ${format}, and this release knows ${INSTALL_FORMAT}`,
@@ -182,11 +177,11 @@ async function refuseNewerFormat(session: Session, account: string): Promise<voi
   }
 }
 
-async function countIfExists(session: Session, sql: string): Promise<number> {
+async function rowsIfInstalled<Row>(session: Session, sql: string): Promise<Row[]> {
   try {
-    return Number((await session.query<{ n: string | null }>(sql))[0]?.n ?? 0);
+    return await session.query<Row>(sql);
   } catch (error) {
-    if (hasCode(error, "ORA-00942")) return 0;
+    if (hasCode(error, "ORA-00942")) return [];
     throw error;
   }
 }

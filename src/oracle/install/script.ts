@@ -1,4 +1,5 @@
 import { quoteText } from "../../sql/names.js";
+import { RECORDER, TRIGGER } from "./own-objects.js";
 import * as steps from "./steps.js";
 
 const STOP_ON_ERROR = "WHENEVER SQLERROR EXIT FAILURE ROLLBACK";
@@ -43,10 +44,8 @@ export function installScript(installation: steps.Installation, { tablespace, wi
       steps.enableTrigger(installation).script,
     );
   }
-  const optionalGrants = ownSchema
-    ? []
-    : [steps.grantApexReading(installation), ...steps.grantDataTables(installation)];
-  if (optionalGrants.length > 0) {
+  if (!ownSchema) {
+    const optionalGrants = [steps.grantApexReading(installation), ...steps.grantDataTables(installation)];
     parts.push(
       comment("APEX may not be installed, and a data table may not exist yet."),
       "WHENEVER SQLERROR CONTINUE",
@@ -57,7 +56,7 @@ export function installScript(installation: steps.Installation, { tablespace, wi
 }
 
 export function uninstallScript(installation: steps.Installation, { withAccount }: { withAccount: boolean }): string {
-  const removal = [...steps.dropObjects(installation), ...(withAccount ? [steps.dropAccount(installation)] : [])];
+  const removal = steps.removal(installation, { withAccount });
   const header = comment(`Removes orascribe from database ${installation.database.name}. Stop the daemon first.`);
   return `${[header, "WHENEVER SQLERROR CONTINUE", "SET DEFINE OFF", ...removal.map(({ script }) => script)].join("\n")}\n`;
 }
@@ -66,7 +65,7 @@ export function uninstallScript(installation: steps.Installation, { withAccount 
 function requireCompiled(account: string): string {
   return `-- Stops the script with ORA-01476 unless both have compiled.
 SELECT 1 / FLOOR(COUNT(*) / 2) AS compiled FROM all_objects
-WHERE owner = ${quoteText(account)} AND object_name IN ('ORASCRIBE_RECORD', 'ORASCRIBE_DDL') AND status = 'VALID';`;
+WHERE owner = ${quoteText(account)} AND object_name IN ('${RECORDER}', '${TRIGGER}') AND status = 'VALID';`;
 }
 
 function comment(...lines: readonly string[]): string {

@@ -127,8 +127,12 @@ export function enableTrigger({ account }: Installation): Step {
   return { title: "DDL trigger enabled", script: `ALTER TRIGGER ${printName(account)}.orascribe_ddl ENABLE;` };
 }
 
+export function removal(installation: Installation, { withAccount }: { withAccount: boolean }): Step[] {
+  return [...dropObjects(installation), ...(withAccount ? [dropAccount(installation)] : [])];
+}
+
 /** The trigger goes first, so that nothing calls what is dropped after it. */
-export function dropObjects({ account }: Installation): Step[] {
+function dropObjects({ account }: Installation): Step[] {
   const user = printName(account);
   return [
     { title: "DDL trigger", script: `DROP TRIGGER ${user}.orascribe_ddl;`, doneIf: ["ORA-04080"] },
@@ -149,7 +153,7 @@ export function dropObjects({ account }: Installation): Step[] {
 }
 
 /** Without CASCADE, so that Oracle itself refuses to drop an account that owns anything else. */
-export function dropAccount({ account }: Installation): Step {
+function dropAccount({ account }: Installation): Step {
   return {
     title: `account ${account}`,
     script: `DROP USER ${printName(account)};`,
