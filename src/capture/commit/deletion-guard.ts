@@ -58,8 +58,8 @@ export class DeletionGuard {
 
   /** The ids of the objects whose changes have to wait. `read` are all that were looked at, changed or not. */
   async hold(changes: readonly Change[], read: readonly ObjectKey[]): Promise<Set<string>> {
-    const last = new Map(changes.map((change) => [idOf(change.key), change]));
-    const deletions = [...last.values()].filter(
+    const net = netChanges(changes);
+    const deletions = [...net.values()].filter(
       ({ key, before, after }) => before !== undefined && after === undefined && !this.#confirmed.delete(idOf(key)),
     );
     if (deletions.length < FEWEST_HELD && this.#held.size === 0) return new Set();
@@ -77,7 +77,7 @@ export class DeletionGuard {
       const reason = `${held.size} objects of ${schema} vanished at once, so their deletions are held. ${remedy}`;
       this.#health.set(topicOf(schema), held.size === 0 ? undefined : reason);
     }
-    return new Set([...this.#held.values()].flatMap((held) => [...held]).filter((id) => last.has(id)));
+    return new Set([...this.#held.values()].flatMap((held) => [...held]).filter((id) => net.has(id)));
   }
 
   async #isMost(schema: string, deletions: readonly Change[]): Promise<boolean> {
@@ -87,6 +87,16 @@ export class DeletionGuard {
     if (gone < FEWEST_HELD) return false;
     return gone * 2 > (await this.#mirror.objects(await this.#mirror.files(), schema)).filter(isListed).length;
   }
+}
+
+/** Each object's last change, counted from what the mirror has: an object that came and went is no loss. */
+function netChanges(changes: readonly Change[]): Map<string, Change> {
+  const net = new Map<string, Change>();
+  for (const change of changes) {
+    const { before } = net.get(idOf(change.key)) ?? change;
+    net.set(idOf(change.key), { ...change, before });
+  }
+  return net;
 }
 
 function topicOf(schema: string): string {
