@@ -7,7 +7,10 @@ interface Edit {
   lines: string[];
 }
 
-/** Comparing takes time by the square of this, and holds up the process meanwhile. */
+/**
+ * Comparing takes time by the square of this, and holds up the process meanwhile. `node-diff3` has no such bound, and
+ * is far slower on a long package, in which many lines are alike.
+ */
 const MOST_CHANGED_LINES = 3_000;
 
 /** Both sides' changes to a text; `undefined` if they touch the same or neighbouring lines, or it is not text. */
