@@ -1,8 +1,8 @@
 // Commits on main until it is killed, and prints each commit that it was told is made.
 // With "hold" it takes the locks, prints "locked" and keeps them.
-const [built, path, mode] = process.argv.slice(2);
-const { openRepository } = await import(built);
+import { openRepository } from "../../dist/git/repository.js";
 
+const [path, mode] = process.argv.slice(2);
 const repository = await openRepository(path);
 const who = { name: "orascribe", email: "orascribe@localhost", when: new Date() };
 for (let n = 0; ; n++) {

@@ -9,9 +9,11 @@ import { commitOn, draft, expectSound, openTestRepository } from "./helpers.js";
 
 const text = (bytes) => Buffer.from(bytes).toString();
 
+const LINES = Array.from({ length: 3000 }, (_, n) => blobIdOf(`${n}`));
+
 /** Sizes from nothing to more than one window of a pack. */
 function manyFiles(version: number) {
-  const content = (file: number) => Array.from({ length: file % 50 ? file : file * 30 }, (_, n) => blobIdOf(`${n}`));
+  const content = (file: number) => LINES.slice(0, file % 50 ? file : file * 30);
   return Object.fromEntries(
     Array.from({ length: 150 }, (_, file) => [`views/v${file}.sql`, `${content(file).join("\n")}${version}`]),
   );
@@ -66,8 +68,8 @@ test("a tree that is edited in place says what a map of its entries would", () =
     const old = Tree.EMPTY.with(before);
     const edited = old.with(new Map(second));
 
-    expect(edited.bytes).toEqual(Tree.parse(Tree.EMPTY.with(after).bytes).bytes);
-    for (const [key, value] of after) expect(edited.get(key)).toEqual(value);
+    expect(edited.bytes.toString("hex")).toBe(Tree.parse(Tree.EMPTY.with(after).bytes).bytes.toString("hex"));
+    expect([...after.keys()].map((key) => edited.get(key))).toEqual([...after.values()]);
     const differing = [...after.keys()].filter(
       (key) => before.get(key)?.id !== after.get(key)?.id || before.get(key)?.mode !== after.get(key)?.mode,
     );

@@ -1,31 +1,18 @@
-import { execFileSync, spawn } from "node:child_process";
+import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, readdirSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join, resolve } from "node:path";
+import { readdirSync, rmSync } from "node:fs";
+import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { setTimeout as delay } from "node:timers/promises";
-import { pathToFileURL } from "node:url";
 import fc from "fast-check";
-import { beforeAll, expect, onTestFinished, test, vi } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { openRepository, RefBusy, type Repository } from "../../src/git/repository.js";
-import { createTestRepository, type TestRepository } from "../support/git.js";
+import { createTestRepository, gitEnvironment, type TestRepository } from "../support/git.js";
 import { commitOn, draft, expectClean, expectSound, openTestRepository } from "./helpers.js";
 
-let built: string;
-
-beforeAll(() => {
-  const folder = mkdtempSync(join(tmpdir(), "orascribe-test-"));
-  const options = ["--ignoreConfig", "--noCheck", "--module", "nodenext", "--rootDir", "src", "--outDir", folder];
-  execFileSync(resolve("node_modules/.bin/tsc"), [...options, "src/git/repository.ts"]);
-  writeFileSync(join(folder, "package.json"), '{"type":"module"}');
-  symlinkSync(resolve("node_modules"), join(folder, "node_modules"));
-  built = pathToFileURL(join(folder, "git/repository.js")).href;
-  return () => rmSync(folder, { recursive: true });
-});
-
 async function startChild(path: string, mode: "loop" | "hold") {
-  const child = spawn(process.execPath, [join(import.meta.dirname, "commit-loop.mjs"), built, path, mode], {
+  const child = spawn(process.execPath, [join(import.meta.dirname, "commit-loop.mjs"), path, mode], {
+    env: gitEnvironment,
     stdio: ["ignore", "pipe", "inherit"],
   });
   const closed = once(child, "close");
@@ -42,6 +29,16 @@ async function startChild(path: string, mode: "loop" | "hold") {
 
 function locksIn(person: TestRepository) {
   return readdirSync(join(person.path, ".git"), { recursive: true }).filter((file) => `${file}`.endsWith(".lock"));
+}
+
+/** Each look at the clock takes a tenth of a second, so the patience with a lock ends after a few tries. */
+function hurryClock() {
+  const now = Date.now;
+  let skipped = 0;
+  return vi.spyOn(Date, "now").mockImplementation(() => {
+    skipped += 100;
+    return now() + skipped;
+  });
 }
 
 /** Makes our commits while `act` is repeated without a pause. A git command may fail on our locks. */
@@ -63,8 +60,8 @@ async function commitBeside(repository: Repository, branch: string, act: (round:
         if (!(error instanceof RefBusy)) throw error;
       });
       ours.push(...(appended?.commits ?? []));
-      // Varied gaps let the other side in at different points of our work.
-      await delay((ours.length * 7) % 40);
+      // Varied gaps let the other side in at different points of our work. They grow if it keeps meeting our locks.
+      await delay(((ours.length * 7) % 40) * (ours.length > 20 ? 10 : 1));
     }
   } finally {
     done = true;
@@ -107,7 +104,9 @@ test("waits for another orascribe's lock while it lives, and takes it over once 
   const child = await startChild(person.path, "hold");
   const repository = await openRepository(person.path);
 
+  const clock = hurryClock();
   await expect(commitOn(repository, "main", { "a.sql": "1" })).rejects.toBeInstanceOf(RefBusy);
+  clock.mockRestore();
   await child.kill();
   await commitOn(repository, "main", { "a.sql": "1" });
 
@@ -120,7 +119,9 @@ test.each(["index.lock", "refs/heads/main.lock"])("reports a person's %s and nev
   await person.write(`.git/${lock}`, "");
   const repository = await openRepository(person.path);
 
+  const clock = hurryClock();
   const error = await commitOn(repository, "main", { "a.sql": "1" }).catch((error) => error);
+  clock.mockRestore();
 
   expect(error).toBeInstanceOf(RefBusy);
   expect(error.message).toContain(lock);
