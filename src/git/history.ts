@@ -85,6 +85,7 @@ export class History {
       if (walk.waiting.some(isOwn)) continue;
       // The others may yet turn out to have what was found, unless all that is left of them is older.
       found = found.filter(isOwn);
+      if (others.every((other) => isLineOnTopOf(found, other))) break;
       const reachedMs = timeOf(commit);
       if (found.every((own) => timeOf(own) > reachedMs + CLOCK_ERROR_MS)) break;
     }
@@ -116,4 +117,9 @@ export class History {
 
 function timeOf(commit: Commit): number {
   return commit.committer.when.getTime();
+}
+
+/** Then none of the commits can be an ancestor of `base`, whatever their clocks say. */
+function isLineOnTopOf(commits: readonly Commit[], base: string): boolean {
+  return commits.every(({ parents }, position) => parents.includes(commits[position + 1]?.id ?? base));
 }

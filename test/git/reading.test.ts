@@ -143,7 +143,7 @@ test("reads a commit as it was drafted", async () => {
   expect(commit).toMatchObject({ id, parents: [parent], author, message: "Subject é\n\nparent x\n" });
 });
 
-test("walks merges and finds merge bases as git does, also when all commits have one time", async () => {
+test("walks merges, and finds merge bases and a side's own commits as git does, also when all commits have one time", async () => {
   const { person, repository } = await openTestRepository({ bare: true });
   const tree = await person.git("rev-parse", "main^{tree}");
   const ids: string[] = [];
@@ -157,12 +157,15 @@ test("walks merges and finds merge bases as git does, also when all commits have
   for (const [a, b] of fc.sample(fc.shuffledSubarray(ids, { minLength: 2 }), { seed: 2, numRuns: 60 })) {
     const best = await person.git("merge-base", "--all", a, b).catch(() => "none");
     expect(best.split("\n")).toContain((await repository.mergeBase(a, b)) ?? "none");
+    const [ofA, ofB] = [await idsOf(repository.history(a)), await idsOf(repository.history(b))];
+    const own = (await repository.onlyIn(a, [b])).map(({ id }) => id);
+    expect(own.sort()).toEqual(ofA.filter((id) => !ofB.includes(id)).sort());
   }
   const tip = ids.at(-1);
   expect((await idsOf(repository.history(tip))).sort()).toEqual((await person.git("rev-list", tip)).split("\n").sort());
 });
 
-test("finds a near merge base without reading the history behind it", async () => {
+test("finds a near merge base, and the latest commits, without reading the history behind them", async () => {
   const { repository } = await openTestRepository({ bare: true });
   const at = (second: number) => ({ ...author, when: new Date(Date.now() + second * 1000) });
   const { commits } = await repository.append("refs/heads/main", {}, async (tip) => {
@@ -175,7 +178,8 @@ test("finds a near merge base without reading the history behind it", async () =
   const readCommit = vi.spyOn(repository.parts.objects, "readCommit");
 
   expect(await repository.mergeBase(commits[59], side.commits[0])).toBe(commits[57]);
-  expect(readCommit.mock.calls.length).toBeLessThan(10);
+  expect((await repository.onlyIn(commits[59], [commits[57]])).map(({ id }) => id)).toEqual([commits[59], commits[58]]);
+  expect(readCommit.mock.calls.length).toBeLessThan(15);
 });
 
 test("ends the history of a shallow clone where the clone does", async () => {
