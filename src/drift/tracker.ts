@@ -101,6 +101,8 @@ function* spokenDifferently(view: BranchView | undefined, other: BranchView | un
   for (const branch of view?.open ?? []) {
     const namesake = namesakes.get(branch.name);
     if (namesake === branch) continue;
-    for (const [id, { key, version }] of branch.objects) if (namesake?.objects.get(id)?.version !== version) yield key;
+    for (const [id, { key, version }] of branch.objects.notIn(namesake?.objects)) {
+      if (namesake?.objects.get(id)?.version !== version) yield key;
+    }
   }
 }
