@@ -16,3 +16,8 @@ export function* chunksOf<Item>(items: readonly Item[], size: number): Generator
 export function unique<Item>(items: Iterable<Item>): Item[] {
   return [...new Set(items)];
 }
+
+/** The same order on every machine, which `localeCompare` does not give. */
+export function compareText(a: string, b: string): number {
+  return a < b ? -1 : Number(a > b);
+}

@@ -19,3 +19,19 @@ export function messageOf(error: unknown): string {
 export function codeOf(error: unknown): string | undefined {
   return error instanceof Error && "code" in error && typeof error.code === "string" ? error.code : undefined;
 }
+
+/** Undefined for what `read` refuses with a Problem: one damaged text must not stop the work on the others. */
+export function unlessUnreadable<Result>(read: () => Result): Result | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof Problem) return undefined;
+    throw error;
+  }
+}
+
+/** What a later release has stored is neither read nor written over. */
+export function refuseNewerFormat(stored: string, format: number, known: number): void {
+  if (format <= known) return;
+  throw new Problem(`${stored} has format ${format}, and this release knows ${known}`, "Upgrade orascribe.");
+}

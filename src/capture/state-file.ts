@@ -2,7 +2,7 @@ import { mkdir } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { readText, writeAtomically } from "../git/files.js";
 import type { Repository } from "../git/repository.js";
-import { Problem } from "../problem.js";
+import { refuseNewerFormat } from "../problem.js";
 
 /** A small JSON file in the repository's git folder, with a format version. Losing one loses no change. */
 export class StateFile<State extends object> {
@@ -18,11 +18,8 @@ export class StateFile<State extends object> {
   async read(): Promise<Partial<State> | undefined> {
     const state = parsed(await readText(this.#path));
     if (typeof state?.format !== "number") return undefined;
-    if (state.format <= this.#format) return state as Partial<State>;
-    throw new Problem(
-      `${this.#path} has format ${state.format}, and this release knows ${this.#format}`,
-      "Upgrade orascribe.",
-    );
+    refuseNewerFormat(this.#path, state.format, this.#format);
+    return state as Partial<State>;
   }
 
   async write(state: State): Promise<void> {

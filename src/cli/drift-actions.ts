@@ -8,11 +8,12 @@ import { sidesOfFix } from "../drift/fix.js";
 import { type Inspection, inspect } from "../drift/inspect.js";
 import { Ledger, type Response, respond } from "../drift/ledger.js";
 import { type DriftReport, markdownReport, textReport } from "../drift/report.js";
-import { counted } from "../oracle/script/feedback.js";
 import { rowKeysOf } from "../patch/build-patch.js";
 import { fixScript } from "../patch/fix-script.js";
+import { schemaNamesOf } from "../patch/schema-names.js";
 import { messageOf, Problem } from "../problem.js";
 import { matchesPattern } from "../schema/patterns.js";
+import { counted } from "../words.js";
 import { type DatabaseOptions, EXIT, note, print } from "./context.js";
 import { fetchIfRemote, loadChosen, noteKept, openProject, withDatabase } from "./project.js";
 
@@ -83,7 +84,7 @@ async function printFix(options: DriftOptions): Promise<void> {
   const { script, warnings } = fixScript({
     ...(await sidesOfFix(inspection)),
     allowDestructive: options.allowDestructive ?? false,
-    schemaNames: new Map(database.schemas.map(({ name, as }) => [as, name])),
+    schemaNames: schemaNamesOf(database.schemas),
     rowKeyOf: rowKeysOf({ database }),
   });
   process.stdout.write(script);

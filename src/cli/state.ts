@@ -1,14 +1,14 @@
-import { subjectOf } from "../capture/mirror/mirror-history.js";
 import { type DatabaseFiles, databaseFiles, openWorkspace } from "../capture/workspace.js";
 import type { Config } from "../config/shape.js";
 import { describeHolder } from "../daemon/replica.js";
 import { claimStatuses } from "../daemon/status.js";
 import { Ledger } from "../drift/ledger.js";
+import { subjectOf } from "../git/commit.js";
 import { accessOf } from "../oracle/catalog/access.js";
 import { Lease } from "../oracle/lease.js";
-import { counted } from "../oracle/script/feedback.js";
 import { messageOf } from "../problem.js";
 import type { ClaimStatus } from "../web/backend.js";
+import { counted } from "../words.js";
 import type { DatabaseOptions } from "./context.js";
 import { loadChosen, withDatabase } from "./project.js";
 import { table } from "./table.js";

@@ -3,10 +3,10 @@ import {
   type MirroredCommit,
   type MirroredVersion,
   type PlacedCommit,
-  subjectOf,
 } from "../capture/mirror/mirror-history.js";
 import { stepOf } from "../capture/mirror/overwrites.js";
 import type { DatabaseFiles } from "../capture/workspace.js";
+import { subjectOf } from "../git/commit.js";
 import { qualifiedName } from "../schema/object-key.js";
 import { unifiedDiff } from "../schema/unified-diff.js";
 import type { ChangeRecord, VersionRecord } from "../web/backend.js";

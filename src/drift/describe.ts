@@ -1,12 +1,13 @@
 import { UNKNOWN_AUTHOR } from "../capture/authors.js";
 import type { Person } from "../config/values.js";
-import { diffRows, readCsv } from "../layout/data/read-csv.js";
-import { counted } from "../oracle/script/feedback.js";
+import { diffRows } from "../layout/data/diff-rows.js";
+import { readCsv } from "../layout/data/read-csv.js";
 import { messageOf } from "../problem.js";
 import { describeDifference } from "../schema/describe-difference.js";
 import { isObjectType, kindOf } from "../schema/kinds.js";
 import { type ObjectKey, type ObjectVersion, qualifiedName } from "../schema/object-key.js";
 import { unifiedDiff } from "../schema/unified-diff.js";
+import { counted } from "../words.js";
 import type { DriftStatus, Finding } from "./finding.js";
 import type { RepositorySide } from "./judge.js";
 

@@ -1,7 +1,7 @@
 import { COMMITTER } from "../capture/authors.js";
 import type { Repository } from "../git/repository.js";
 import type { Snapshot } from "../git/snapshot.js";
-import { Problem } from "../problem.js";
+import { refuseNewerFormat } from "../problem.js";
 import { idOf, type ObjectKey } from "../schema/object-key.js";
 
 const LEDGER_FORMAT = 1;
@@ -60,12 +60,7 @@ export class Ledger {
     const bytes = await files.read(FILE);
     if (!bytes) return new Map();
     const { format, findings }: { format: number; findings: LedgerEntry[] } = JSON.parse(Buffer.from(bytes).toString());
-    if (format > LEDGER_FORMAT) {
-      throw new Problem(
-        `${this.#ref} has format ${format}, and this release knows ${LEDGER_FORMAT}`,
-        "Upgrade orascribe.",
-      );
-    }
+    refuseNewerFormat(this.#ref, format, LEDGER_FORMAT);
     return new Map(findings.map((entry) => [idOf(entry.key), entry]));
   }
 }

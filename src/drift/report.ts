@@ -1,6 +1,6 @@
 import { UNKNOWN_AUTHOR } from "../capture/authors.js";
 import { groupBy } from "../collections.js";
-import { counted } from "../oracle/script/feedback.js";
+import { counted } from "../words.js";
 import { titleOf } from "./describe.js";
 import type { DriftStatus, Finding } from "./finding.js";
 

@@ -44,3 +44,7 @@ export interface Appended {
   readonly commits: string[];
   readonly kept: KeptFile[];
 }
+
+export function subjectOf({ message }: Pick<Commit, "message">): string {
+  return message.split("\n", 1)[0] ?? "";
+}

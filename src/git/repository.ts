@@ -1,5 +1,6 @@
 import { codeOf, Problem } from "../problem.js";
 import type { Appended, Commit, KeptFile } from "./commit.js";
+import { subjectOf } from "./commit.js";
 import { History } from "./history.js";
 import { type Location, locateRepository } from "./location.js";
 import { hasNativeGit, runGit } from "./native-git.js";
@@ -178,6 +179,6 @@ function reflogOf(current: string | undefined, commits: readonly Commit[]): Refl
     to: id,
     // `git reflog expire` and `@{yesterday}` go by when the ref moved.
     by: { ...committer, when: new Date() },
-    reason: `commit: ${message.split("\n", 1)[0]}`,
+    reason: `commit: ${subjectOf({ message })}`,
   }));
 }

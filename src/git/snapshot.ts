@@ -1,3 +1,4 @@
+import { compareText } from "../collections.js";
 import type { ObjectStore } from "./objects/object-store.js";
 import { type Entry, FOLDER, SUBMODULE, Tree } from "./objects/tree.js";
 import { fromRawName, toRawName } from "./paths.js";
@@ -68,7 +69,7 @@ export class Snapshot {
   async #compare(prefix: string, from: string | undefined, to: string | undefined, found: Difference<Entry>[]) {
     if (from === to) return;
     const [oldTree, newTree] = await Promise.all([this.#open(from), this.#open(to)]);
-    for (const [name, entries] of [...oldTree.diff(newTree)].sort(([a], [b]) => (a < b ? -1 : 1))) {
+    for (const [name, entries] of [...oldTree.diff(newTree)].sort(([a], [b]) => compareText(a, b))) {
       const path = prefix + fromRawName(name);
       const before = leafOf(entries.before);
       const after = leafOf(entries.after);

@@ -1,5 +1,4 @@
-import { groupBy, unique } from "../collections.js";
-import { compareText } from "../schema/object-key.js";
+import { compareText, groupBy, unique } from "../collections.js";
 import { joinPath, nameOfStem } from "./file-names.js";
 import type { Files } from "./layout.js";
 import type { LayoutName } from "./layouts.js";

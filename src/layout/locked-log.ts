@@ -1,4 +1,4 @@
-import { compareText } from "../schema/object-key.js";
+import { compareText } from "../collections.js";
 import { decodeText } from "./decode-text.js";
 
 /** The list of the files that a branch works on. While it has entries, only their objects are exported. */

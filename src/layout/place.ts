@@ -1,5 +1,4 @@
-import { groupBy, unique } from "../collections.js";
-import { compareText } from "../schema/object-key.js";
+import { compareText, groupBy, unique } from "../collections.js";
 import { joinPath } from "./file-names.js";
 import { FolderIndex } from "./folder-index.js";
 import type { Files } from "./layout.js";

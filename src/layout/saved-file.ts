@@ -1,4 +1,4 @@
-import { Problem } from "../problem.js";
+import { unlessUnreadable } from "../problem.js";
 import { decodeText, normalizeLineEnds } from "./decode-text.js";
 import type { Files } from "./layout.js";
 
@@ -30,14 +30,4 @@ export function hasCrlf(file: SavedFile | undefined): boolean {
 /** A changed line should not turn into a changed file. */
 export function withLineEndsOf(previous: SavedFile | undefined, text: string): string {
   return hasCrlf(previous) ? text.replace(/\r?\n/g, "\r\n") : text;
-}
-
-/** One damaged file must not stop the work on the others. */
-export function unlessUnreadable<Result>(read: () => Result): Result | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (error instanceof Problem) return undefined;
-    throw error;
-  }
 }

@@ -1,4 +1,4 @@
-import { Problem } from "../problem.js";
+import { refuseNewerFormat } from "../problem.js";
 import { queryAmong } from "./in-list.js";
 import { INSTALL_FORMAT } from "./install/own-objects.js";
 import {
@@ -59,12 +59,11 @@ export class Journal {
       session.query<{ format_version: string }>("SELECT format_version FROM orascribe_heartbeat"),
     );
     if (row === undefined) throw notInstalled(this.#pool);
-    if (Number(row.format_version) > INSTALL_FORMAT) {
-      throw new Problem(
-        `The journal in database ${this.#pool.database.name} has format ${row.format_version}, and this release knows ${INSTALL_FORMAT}`,
-        "Upgrade orascribe.",
-      );
-    }
+    refuseNewerFormat(
+      `The journal in database ${this.#pool.database.name}`,
+      Number(row.format_version),
+      INSTALL_FORMAT,
+    );
   }
 
   /** Oldest first. There is no high-water mark, because a lower id can be committed after a higher one. */

@@ -1,3 +1,4 @@
+import { compareText } from "../collections.js";
 import { OBJECT_TYPES, type ObjectType } from "./kinds.js";
 
 /** Names one object. `schema` is the name in the repository, which is the same for every environment. */
@@ -33,9 +34,4 @@ export function compareKeys(a: ObjectKey, b: ObjectKey): number {
     OBJECT_TYPES.indexOf(a.type) - OBJECT_TYPES.indexOf(b.type) ||
     compareText(a.name, b.name)
   );
-}
-
-/** The same order on every machine, which `localeCompare` does not give. */
-export function compareText(a: string, b: string): number {
-  return a < b ? -1 : Number(a > b);
 }

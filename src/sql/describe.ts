@@ -1,4 +1,4 @@
-import { Problem } from "../problem.js";
+import { unlessUnreadable } from "../problem.js";
 import { Cursor } from "./ddl/cursor.js";
 import { readHeader } from "./ddl/header.js";
 import type { QualifiedName } from "./ddl/model.js";
@@ -25,7 +25,7 @@ const VERBS = ["create", "alter", "drop", "rename", "comment", "grant", "revoke"
 export function describeDdl(statement: string): DdlDescription {
   const cursor = new Cursor(statement);
   const verb = VERBS.find((candidate) => cursor.at(candidate.toUpperCase())) ?? "other";
-  return { verb, ...unlessMalformed(() => readSubject(cursor)) };
+  return { verb, ...unlessUnreadable(() => readSubject(cursor)) };
 }
 
 /** The table that an index, trigger or materialized view log is on, and those that foreign keys reference. Never throws. */
@@ -33,7 +33,7 @@ export function tablesNamedBy(fileText: string): QualifiedName[] {
   const tables = new Map<string, QualifiedName>();
   for (const item of readScript(fileText)) {
     if (item.kind !== "statement") continue;
-    unlessMalformed(() => {
+    unlessUnreadable(() => {
       for (const table of readTables(new Cursor(item.text))) tables.set(`${table.schema}"${table.name}`, table);
     });
   }
@@ -77,13 +77,4 @@ function* readTables(cursor: Cursor): Generator<QualifiedName> {
 /** REFERENCES is not reserved: a column can have that name, and then a type follows. */
 function atReferencedTable(cursor: Cursor): boolean {
   return cursor.atName() && !["(", ","].includes(cursor.word(-2));
-}
-
-function unlessMalformed<Result>(read: () => Result): Result | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (error instanceof Problem) return undefined;
-    throw error;
-  }
 }

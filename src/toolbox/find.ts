@@ -1,9 +1,8 @@
-import { unique } from "../collections.js";
+import { compareText, unique } from "../collections.js";
 import { briefly, treatmentOf } from "../oracle/errors.js";
 import { lookUp } from "../oracle/lookups/dictionary.js";
 import { type FoundRow, searchTable, tableColumns } from "../oracle/lookups/search.js";
 import type { Session } from "../oracle/session.js";
-import { compareText } from "../schema/object-key.js";
 import { listSchema, type SchemaSource } from "./read-schema.js";
 
 export interface FindOptions {

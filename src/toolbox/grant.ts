@@ -1,6 +1,6 @@
+import { compareText } from "../collections.js";
 import { grantsIn } from "../patch/plan/grants.js";
 import { Problem } from "../problem.js";
-import { compareText } from "../schema/object-key.js";
 import { printGrants } from "../sql/canonical/print-grants.js";
 import { didYouMean } from "./near-matches.js";
 import { listSchema, readSchema, type SchemaSource } from "./read-schema.js";

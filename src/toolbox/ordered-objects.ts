@@ -1,4 +1,4 @@
-import { groupBy, unique } from "../collections.js";
+import { compareText, groupBy, unique } from "../collections.js";
 import { Comparison } from "../patch/plan/comparison.js";
 import { planDrops } from "../patch/plan/drops.js";
 import { type Plan, planPatch } from "../patch/plan/plan.js";
@@ -6,7 +6,7 @@ import { findRebuilds } from "../patch/plan/rebuilds.js";
 import { type Step, Steps } from "../patch/plan/step.js";
 import { dependentsAmong } from "../schema/creation-order.js";
 import { dropStatement } from "../schema/drop-statement.js";
-import { compareKeys, compareText, idOf, type ObjectKey } from "../schema/object-key.js";
+import { compareKeys, idOf, type ObjectKey } from "../schema/object-key.js";
 import { referencesOf } from "../schema/references.js";
 import { type SchemaObject, Side } from "../schema/side.js";
 import { printName } from "../sql/names.js";

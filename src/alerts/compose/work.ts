@@ -1,10 +1,11 @@
-import { type MirroredCommit, subjectOf } from "../../capture/mirror/mirror-history.js";
+import type { MirroredCommit } from "../../capture/mirror/mirror-history.js";
 import type { Overwrite } from "../../capture/mirror/overwrites.js";
 import type { Conflict } from "../../capture/remote/publisher.js";
 import { titleOf } from "../../drift/describe.js";
-import { counted } from "../../oracle/script/feedback.js";
+import { subjectOf } from "../../git/commit.js";
 import { qualifiedName } from "../../schema/object-key.js";
 import { unifiedDiff } from "../../schema/unified-diff.js";
+import { counted } from "../../words.js";
 import { type Alert, alertId, LISTED_IN_DATA, LISTED_IN_LINES } from "../alert.js";
 
 export function overwriteAlert(database: string, overwrite: Overwrite): Alert {

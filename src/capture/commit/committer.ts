@@ -1,6 +1,7 @@
 import { unique } from "../../collections.js";
 import type { RepositoryConfig } from "../../config/shape.js";
 import type { CommitDraft, FileChange, KeptFile } from "../../git/commit.js";
+import { subjectOf } from "../../git/commit.js";
 import { BRANCHES } from "../../git/ref-names.js";
 import type { RefTip, Repository } from "../../git/repository.js";
 import type { Layout } from "../../layout/layout.js";
@@ -13,7 +14,6 @@ import type { Change, RoutedChange } from "../change.js";
 import { names } from "../journal/interpret.js";
 import { guidsIn, routedAmong } from "../journal/replay.js";
 import { type Mirror, mirrorEdits } from "../mirror/mirror.js";
-import { subjectOf } from "../mirror/mirror-history.js";
 import { type Burst, groupIntoBursts } from "./group.js";
 import { cardOf, commitMessage, renamesAmong } from "./message.js";
 

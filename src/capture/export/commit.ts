@@ -1,4 +1,5 @@
 import type { FileChange } from "../../git/commit.js";
+import { subjectOf } from "../../git/commit.js";
 import type { Repository } from "../../git/repository.js";
 import type { PathState } from "../../git/work-tree/work-files.js";
 import { LOCKED_LOG } from "../../layout/locked-log.js";
@@ -53,7 +54,7 @@ export async function commitExport(run: Export, branch: string, versions: readon
   }
   await repository.append(`refs/heads/${branch}`, {}, async (tip) => {
     const id = await tip.commit({ changes: edits, message, author, committer: author });
-    if (id !== undefined) report.commit = { id, branch, subject: message.slice(0, message.indexOf("\n")) };
+    if (id !== undefined) report.commit = { id, branch, subject: subjectOf({ message }) };
   });
   // The index may hold what an earlier export wrote.
   await work.unstage(states.map(({ path }) => path));

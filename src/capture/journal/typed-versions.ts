@@ -1,6 +1,6 @@
 import type { Catalog } from "../../oracle/catalog/catalog.js";
 import type { Journal } from "../../oracle/journal.js";
-import { Problem } from "../../problem.js";
+import { unlessUnreadable } from "../../problem.js";
 import { idOf, type ObjectKey } from "../../schema/object-key.js";
 import { canonicalText } from "../../sql/canonical/canonicalize.js";
 import { describeDdl } from "../../sql/describe.js";
@@ -57,10 +57,7 @@ function versionOf(
   if (before !== undefined && IF_NOT_EXISTS.test(sql)) return undefined;
   // Replacing a view keeps its comments.
   const comments = key.type === "VIEW" ? splitStatements(before ?? "").slice(1) : [];
-  try {
-    return canonicalText([sql, ...comments.map(({ text }) => text)], catalog.canonicalOptions(schema));
-  } catch (error) {
-    if (error instanceof Problem) return undefined;
-    throw error;
-  }
+  return unlessUnreadable(() =>
+    canonicalText([sql, ...comments.map(({ text }) => text)], catalog.canonicalOptions(schema)),
+  );
 }

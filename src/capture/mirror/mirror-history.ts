@@ -103,7 +103,3 @@ export function actionOf({ before, after }: MirroredEdit): "create" | "change" |
   if (after === undefined) return "drop";
   return before === undefined ? "create" : "change";
 }
-
-export function subjectOf({ message }: Pick<Commit, "message">): string {
-  return message.split("\n", 1)[0] ?? "";
-}

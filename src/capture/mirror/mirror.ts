@@ -3,7 +3,7 @@ import type { Repository } from "../../git/repository.js";
 import type { Snapshot } from "../../git/snapshot.js";
 import { fileStem, nameOfStem } from "../../layout/file-names.js";
 import { kindFolder, objectPath, parseObjectPath, schemaFolder } from "../../layout/object-paths.js";
-import { Problem } from "../../problem.js";
+import { refuseNewerFormat } from "../../problem.js";
 import { kindOf, type ObjectType, typesWhere } from "../../schema/kinds.js";
 import type { ObjectKey, ObjectVersion } from "../../schema/object-key.js";
 import { Dependents } from "./dependents.js";
@@ -118,11 +118,8 @@ export class Mirror {
   async #manifest(files: Snapshot): Promise<Manifest> {
     const bytes = await files.read(MANIFEST);
     const manifest: Manifest = bytes ? JSON.parse(textOf(bytes)) : { format: MIRROR_FORMAT, imports: {} };
-    if (manifest.format <= MIRROR_FORMAT) return manifest;
-    throw new Problem(
-      `${this.ref} has format ${manifest.format}, and this release knows ${MIRROR_FORMAT}`,
-      "Upgrade orascribe.",
-    );
+    refuseNewerFormat(this.ref, manifest.format, MIRROR_FORMAT);
+    return manifest;
   }
 }
 

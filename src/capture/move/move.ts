@@ -1,5 +1,6 @@
 import type { RepositoryConfig } from "../../config/shape.js";
 import type { Commit, KeptFile } from "../../git/commit.js";
+import { subjectOf } from "../../git/commit.js";
 import { BRANCHES } from "../../git/ref-names.js";
 import { objectsChangedAt } from "../../layout/objects-in.js";
 import { Problem } from "../../problem.js";
@@ -10,7 +11,6 @@ import type { BranchView } from "../branches/branch-view.js";
 import { type BranchWork, changedPaths, type WorkSources } from "../branches/branch-work.js";
 import { cardOf } from "../commit/message.js";
 import { oneLine, TRAILER, trailerValues } from "../commit/trailers.js";
-import { subjectOf } from "../mirror/mirror-history.js";
 
 export interface MoveSources extends WorkSources {
   readonly config: RepositoryConfig;

@@ -1,6 +1,7 @@
 import { type Command, InvalidArgumentError } from "commander";
 import type { ExportOptions } from "../../capture/export/export.js";
 import type { ExportReport } from "../../capture/export/report.js";
+import { counted } from "../../words.js";
 import { type DatabaseOptions, databaseCommand, EXIT, note, print } from "../context.js";
 
 const LISTED_FILES = 20;
@@ -61,8 +62,8 @@ function showReport(report: ExportReport, options: ExportOptions): void {
 
   listFiles("wrote  ", written);
   listFiles("deleted", deleted);
-  print(`Read ${count(objects, "object")}: ${count(written.length, "file")} written, ${deleted.length} deleted.`);
-  if (locked) print(`locked.log limits the export to ${count(locked, "file")}.`);
+  print(`Read ${counted(objects, "object")}: ${counted(written.length, "file")} written, ${deleted.length} deleted.`);
+  if (locked) print(`locked.log limits the export to ${counted(locked, "file")}.`);
   if (commit) print(`Committed ${commit.id.slice(0, 7)} on ${commit.branch}: ${commit.subject}`);
   else if (options.commit) print("Nothing to commit.");
 }
@@ -70,8 +71,4 @@ function showReport(report: ExportReport, options: ExportOptions): void {
 function listFiles(verb: string, paths: readonly string[]): void {
   for (const path of paths.toSorted().slice(0, LISTED_FILES)) print(`  ${verb} ${path}`);
   if (paths.length > LISTED_FILES) print(`  ${verb} ${paths.length - LISTED_FILES} more`);
-}
-
-function count(amount: number, noun: string): string {
-  return `${amount} ${noun}${amount === 1 ? "" : "s"}`;
 }

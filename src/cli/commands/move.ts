@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { counted } from "../../words.js";
 import { type DatabaseOptions, databaseCommand, note, print } from "../context.js";
 
 interface MoveOptions extends DatabaseOptions {
@@ -20,7 +21,6 @@ export function moveCommand(): Command {
 
 async function runMove(change: string, options: MoveOptions): Promise<void> {
   const { move } = await import("../../capture/move/team-actions.js");
-  const { counted } = await import("../../oracle/script/feedback.js");
   const { fetchIfRemote, noteKept, openProject } = await import("../project.js");
 
   const { files } = await openProject(options, "none");

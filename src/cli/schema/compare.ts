@@ -1,4 +1,3 @@
-import { counted } from "../../oracle/script/feedback.js";
 import { schemaNamesOf } from "../../patch/schema-names.js";
 import { commented } from "../../patch/script/sql-plus.js";
 import { Problem } from "../../problem.js";
@@ -7,6 +6,7 @@ import { briefLine, changeScript, differencesBetween, ignoringSpace, unifiedText
 import { mergeSides } from "../../toolbox/compare/merge.js";
 import { aligned } from "../../toolbox/compare/sides.js";
 import { labelOf } from "../../toolbox/script.js";
+import { counted } from "../../words.js";
 import { EXIT, note, print } from "../context.js";
 import { deliver, type ExecuteOptions } from "./deliver.js";
 import type { Place } from "./places.js";

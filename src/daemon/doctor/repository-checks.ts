@@ -3,7 +3,7 @@ import { openConfiguredRemote, openConfiguredRepository } from "../../capture/wo
 import type { RepositoryConfig } from "../../config/shape.js";
 import type { Repository } from "../../git/repository.js";
 import { LOCKED_LOG, readLockedLog } from "../../layout/locked-log.js";
-import { counted } from "../../oracle/script/feedback.js";
+import { counted } from "../../words.js";
 import type { Check, Warning } from "./check.js";
 
 export function repositoryChecks(config: RepositoryConfig): Check[] {

@@ -1,4 +1,4 @@
-import { groupBy, unique } from "../../collections.js";
+import { compareText, groupBy, unique } from "../../collections.js";
 
 export const FOLDER = 0o040000;
 export const FILE = 0o100644;
@@ -68,7 +68,7 @@ export class Tree {
     const removed = new Set([...changes.keys()].map((name) => this.#positionOf(name)));
     const added = [...changes]
       .flatMap(([name, entry]) => (entry ? [{ name, entry, order: orderOf(name, entry.mode) }] : []))
-      .sort((a, b) => (a.order < b.order ? -1 : 1));
+      .sort((a, b) => compareText(a.order, b.order));
     const addedAt = groupBy(added, ({ order }) => this.#firstFrom(order));
     const stops = unique([...removed, ...addedAt.keys(), this.size]).filter((stop) => stop !== undefined);
 

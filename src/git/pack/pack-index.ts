@@ -1,5 +1,7 @@
 // The layout is that of gitformat-pack(5), version 2.
+
 import { createHash } from "node:crypto";
+import { compareText } from "../../collections.js";
 
 const SIGNATURE = Buffer.from([0xff, 0x74, 0x4f, 0x63, 0, 0, 0, 2]);
 const FAN_OUT_AT = SIGNATURE.length;
@@ -65,7 +67,7 @@ export class PackIndex {
 }
 
 export function formatPackIndex(entries: readonly PackedEntry[], packChecksum: Buffer): Buffer {
-  const sorted = entries.toSorted((a, b) => (a.id < b.id ? -1 : 1));
+  const sorted = entries.toSorted((a, b) => compareText(a.id, b.id));
   const crcsAt = IDS_AT + sorted.length * ID_BYTES;
   const offsetsAt = crcsAt + sorted.length * 4;
   const largeAt = offsetsAt + sorted.length * 4;

@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { compareText } from "../../collections.js";
 import { mapConcurrently } from "../../concurrently.js";
 import { Problem } from "../../problem.js";
 import { filesBelow, readText, stampOf, statOf } from "../files.js";
@@ -45,7 +46,7 @@ export class RefStore {
     for (const { ref, value } of loose) {
       if (value !== undefined) all.set(ref, value.trim());
     }
-    const sound = [...all].filter(([, id]) => isObjectId(id)).sort(([a], [b]) => (a < b ? -1 : 1));
+    const sound = [...all].filter(([, id]) => isObjectId(id)).sort(([a], [b]) => compareText(a, b));
     return new Map(sound.map(([ref, id]) => [ref.slice(prefix.length), id]));
   }
 

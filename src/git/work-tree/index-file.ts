@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import type { BigIntStats } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
+import { compareText } from "../../collections.js";
 import { Problem } from "../../problem.js";
 import { statOf, unlessAbsent } from "../files.js";
 import type { Checkout } from "../location.js";
@@ -122,7 +123,7 @@ export class IndexFile {
     const untouched = this.rows.filter((row) => !this.#edits.has(row.name));
     const rows = untouched.concat([...this.#edits.values()].filter((row) => row !== undefined));
     // The sort is stable, which keeps the stages of a conflict in order.
-    rows.sort((a, b) => Number(a.name > b.name) - Number(a.name < b.name));
+    rows.sort((a, b) => compareText(a.name, b.name));
     return formatIndex(rows, this.version);
   }
 

@@ -1,12 +1,9 @@
 import { isUtf8 } from "node:buffer";
 import { CsvError, parse } from "csv-parse/sync";
-import { Problem } from "../../problem.js";
+import { Problem, unlessUnreadable } from "../../problem.js";
 import { decodeText } from "../decode-text.js";
-import { unlessUnreadable } from "../saved-file.js";
 import { unguard } from "./csv.js";
 import type { Cell } from "./table-data.js";
-
-export { diffRows } from "./diff-rows.js";
 
 /** Rows without their types, as a file holds them. */
 export interface Rows {

@@ -1,4 +1,4 @@
-import { compareText } from "../../schema/object-key.js";
+import { compareText } from "../../collections.js";
 
 /** How a column's values are written. */
 export type CellType =

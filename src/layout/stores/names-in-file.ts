@@ -1,10 +1,10 @@
+import { unlessUnreadable } from "../../problem.js";
 import { parseScript } from "../../sql/canonical/statements.js";
 import { describeDdl } from "../../sql/describe.js";
 import { nameOf, textOf, typedName } from "../../sql/names.js";
 import { readScript } from "../../sql/script.js";
 import { scanTokens } from "../../sql/tokens.js";
 import { fileStem } from "../file-names.js";
-import { unlessUnreadable } from "../saved-file.js";
 
 /** The name of the first object that a script creates. */
 export function createdName(script: string): string | undefined {

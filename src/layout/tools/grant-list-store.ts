@@ -1,4 +1,5 @@
 import { groupBy } from "../../collections.js";
+import { unlessUnreadable } from "../../problem.js";
 import type { ObjectKey, ObjectVersion } from "../../schema/object-key.js";
 import { canonicalize } from "../../sql/canonical/canonicalize.js";
 import { splitStatements } from "../../sql/script.js";
@@ -6,7 +7,7 @@ import type { Draft } from "../draft.js";
 import { fileStem } from "../file-names.js";
 import { Memo } from "../memo.js";
 import type { Place } from "../place.js";
-import { openFile, roughTextIn, type SavedFile, unlessUnreadable, withLineEndsOf } from "../saved-file.js";
+import { openFile, roughTextIn, type SavedFile, withLineEndsOf } from "../saved-file.js";
 import type { PlacedFile, Store, Stores } from "../stores/store.js";
 import { joinPieces, type Piece, splitGrantList, withLines } from "./grant-list.js";
 import { grantedKind } from "./granted-kind.js";

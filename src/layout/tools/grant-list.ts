@@ -1,4 +1,4 @@
-import { compareText } from "../../schema/object-key.js";
+import { compareText } from "../../collections.js";
 import { describeDdl } from "../../sql/describe.js";
 import { readScript } from "../../sql/script.js";
 

@@ -1,9 +1,10 @@
+import { unlessUnreadable } from "../../problem.js";
 import type { ObjectKey, ObjectVersion } from "../../schema/object-key.js";
 import type { Draft } from "../draft.js";
 import { fileStem, nameOfStem } from "../file-names.js";
 import type { Format } from "../formats/format.js";
 import type { Place } from "../place.js";
-import { openFile, roughTextIn, type SavedFile, textIn, unlessUnreadable } from "../saved-file.js";
+import { openFile, roughTextIn, type SavedFile, textIn } from "../saved-file.js";
 import type { PlacedFile, Store, Stores } from "../stores/store.js";
 import { fileStyle } from "./definitions.js";
 import { GRANTABLE, grantedKind } from "./granted-kind.js";

@@ -1,3 +1,4 @@
+import { unlessUnreadable } from "../../problem.js";
 import { definitionsIn } from "../../schema/definitions.js";
 import type { ObjectType } from "../../schema/kinds.js";
 import type { ObjectKey, ObjectVersion } from "../../schema/object-key.js";
@@ -11,7 +12,7 @@ import type { Draft } from "../draft.js";
 import { fileStem, nameOfStem } from "../file-names.js";
 import type { LayoutSettings } from "../layout.js";
 import type { Place } from "../place.js";
-import { openFile, roughTextIn, type SavedFile, textIn, unlessUnreadable, withLineEndsOf } from "../saved-file.js";
+import { openFile, roughTextIn, type SavedFile, textIn, withLineEndsOf } from "../saved-file.js";
 import type { SingleFileStore } from "../stores/single-file.js";
 import type { PlacedFile, Store, Stores } from "../stores/store.js";
 import { fileStyle } from "./definitions.js";

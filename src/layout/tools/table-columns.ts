@@ -1,7 +1,7 @@
+import { unlessUnreadable } from "../../problem.js";
 import { definitionsIn } from "../../schema/definitions.js";
 import type { DataType } from "../../sql/ddl/model.js";
 import type { Subject } from "../formats/format.js";
-import { unlessUnreadable } from "../saved-file.js";
 import type { Stores } from "../stores/store.js";
 
 /** What OPY and ADT do with a column's values. */

@@ -1,4 +1,5 @@
 import { unique } from "../../collections.js";
+import { unlessUnreadable } from "../../problem.js";
 import { guard, joinCells, unguard } from "../data/csv.js";
 import { alignedNames } from "../data/diff-rows.js";
 import { type Rows, readCells, readCsv } from "../data/read-csv.js";
@@ -6,7 +7,7 @@ import type { Cell } from "../data/table-data.js";
 import { nameOfStem } from "../file-names.js";
 import { asFarAsKnown, mapCells } from "../formats/csv.js";
 import type { Format } from "../formats/format.js";
-import { hasCrlf, unlessUnreadable } from "../saved-file.js";
+import { hasCrlf } from "../saved-file.js";
 import type { Stores } from "../stores/store.js";
 import { treatmentsOf } from "./table-columns.js";
 import type { Family } from "./tool.js";

@@ -1,3 +1,4 @@
+import { unlessUnreadable } from "../../problem.js";
 import { definitionsIn } from "../../schema/definitions.js";
 import { sameDefinition } from "../../sql/canonical/canonicalize.js";
 import type { Definition } from "../../sql/canonical/fold.js";
@@ -5,7 +6,7 @@ import { printDefinitions } from "../../sql/canonical/print-definition.js";
 import type { Style } from "../../sql/canonical/style.js";
 import type { Format } from "../formats/format.js";
 import type { LayoutSettings } from "../layout.js";
-import { roughTextIn, textIn, unlessUnreadable, withLineEndsOf } from "../saved-file.js";
+import { roughTextIn, textIn, withLineEndsOf } from "../saved-file.js";
 import { definitionsInFile, fileStyle } from "./definitions.js";
 import { asToolLeavesIt, type Origin } from "./left-out.js";
 import type { Printer, Tool } from "./tool.js";

@@ -1,4 +1,4 @@
-import { compareText } from "../../schema/object-key.js";
+import { compareText } from "../../collections.js";
 import { printName } from "../../sql/names.js";
 import { type ReadScope, type Texts, textsOf, Unseen } from "./reader.js";
 

@@ -1,4 +1,4 @@
-import { Problem } from "../../problem.js";
+import { Problem, refuseNewerFormat } from "../../problem.js";
 import { splitStatements } from "../../sql/script.js";
 import { fullName } from "../catalog/reader.js";
 import { briefly, explained, hasCode, remedyFor, treatmentOf } from "../errors.js";
@@ -27,7 +27,7 @@ export async function install(
   const run = (...each: steps.Step[]): Promise<void> => runSteps(session, installation, each, progress);
   const { account, database, ownSchema } = installation;
   const journalled = database.capture === "notify";
-  await refuseNewerFormat(session, account);
+  await refuseNewerInstall(session, account);
 
   if (!ownSchema) {
     if ((await defaultTablespaceOf(session, account)) === undefined) {
@@ -166,15 +166,10 @@ async function defaultTablespaceOf(session: Session, account: string): Promise<s
   }
 }
 
-async function refuseNewerFormat(session: Session, account: string): Promise<void> {
+async function refuseNewerInstall(session: Session, account: string): Promise<void> {
   const sql = `SELECT MAX(format_version) AS n FROM ${fullName(account, HEARTBEAT)}`;
   const format = Number((await rowsIfInstalled<{ n: string | null }>(session, sql))[0]?.n ?? 0);
-  if (format > INSTALL_FORMAT) {
-    throw new Problem(
-      `The installed tables have format ${format}, and this release knows ${INSTALL_FORMAT}`,
-      "Upgrade orascribe.",
-    );
-  }
+  refuseNewerFormat("The installed journal", format, INSTALL_FORMAT);
 }
 
 async function rowsIfInstalled<Row>(session: Session, sql: string): Promise<Row[]> {

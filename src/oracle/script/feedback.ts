@@ -1,3 +1,4 @@
+import { counted } from "../../words.js";
 import type { Outcome } from "../session.js";
 import type { Head } from "./statement-head.js";
 
@@ -24,10 +25,6 @@ export function feedbackOn({ verb, noun }: Head, outcome: Outcome, fewestRows: n
   if (verb in ROWS) return `${counted(outcome.rowsAffected, "row")} ${ROWS[verb]}.`;
   if (noun) return `${capitalized(noun)} ${OBJECTS[verb]}.`;
   return ["BEGIN", "DECLARE", "<<"].includes(verb) ? "PL/SQL block complete." : `${capitalized(verb)} complete.`;
-}
-
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
 
 function capitalized(words: string): string {

@@ -1,10 +1,10 @@
 import { Problem } from "../../problem.js";
 import { type ClientCommand, readScript, type ScriptItem, type ScriptStatement } from "../../sql/script.js";
 import { isSignificant, tokenize } from "../../sql/tokens.js";
+import { counted } from "../../words.js";
 import { briefly } from "../errors.js";
 import type { Session } from "../session.js";
 import { FatalProblem, parseExit, ScriptEnd, type Transaction, type Whenever } from "./ending.js";
-import { counted } from "./feedback.js";
 import { runCommand } from "./run-command.js";
 import { connectionProblem, runStatement } from "./run-statement.js";
 import { readCalledScript, type Script } from "./script-file.js";

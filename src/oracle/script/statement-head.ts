@@ -1,4 +1,4 @@
-import { unlessUnreadable } from "../../layout/saved-file.js";
+import { unlessUnreadable } from "../../problem.js";
 import { Cursor } from "../../sql/ddl/cursor.js";
 import { readHeader } from "../../sql/ddl/header.js";
 

@@ -3,7 +3,7 @@ import oracledb, { type BindParameters, type SubscriptionMessage } from "oracled
 import type { NotificationSettings } from "../../config/notifications.js";
 import { Problem } from "../../problem.js";
 import { withDeadline } from "../deadline.js";
-import { briefly, explained, hasCode, treatmentOf } from "../errors.js";
+import { briefly, explained, remedyFor, treatmentOf } from "../errors.js";
 import type { SessionPool } from "../pool.js";
 import type { Session } from "../session.js";
 import { contentOf, subscribeOptions } from "../subscription.js";
@@ -144,12 +144,11 @@ function operationsIn(mask: number): Operation[] {
 function registrationProblem(error: unknown): unknown {
   const subject = "Cannot watch for changes";
   if (treatmentOf(error) !== "statement") return explained(error, subject);
-  const remedies: readonly (readonly [codes: string[], remedy: string])[] = [
+  const remedy = remedyFor(error, [
     [["ORA-29972", "ORA-01031"], "The account needs CHANGE NOTIFICATION, and READ or SELECT on each table."],
     [["ORA-29973", "ORA-29983"], "Query tables, not views or synonyms. A complex query needs bestEffort."],
     [["NJS-089", "ORA-24911", "ORA-24912"], "A callback needs thick mode, and an address and port that are free."],
-  ];
-  const remedy = remedies.find(([codes]) => hasCode(error, ...codes))?.[1];
+  ]);
   const general = "Check the queries, and that the database and the client are of release 19.4 or later.";
   return new Problem(`${subject}: ${briefly(error)}`, remedy ?? general, { cause: error });
 }

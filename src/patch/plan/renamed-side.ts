@@ -1,6 +1,6 @@
 import { joinCells } from "../../layout/data/csv.js";
 import { readCells } from "../../layout/data/read-csv.js";
-import { unlessUnreadable } from "../../layout/saved-file.js";
+import { unlessUnreadable } from "../../problem.js";
 import { baseOf } from "../../schema/references.js";
 import { SchemaObject, Side } from "../../schema/side.js";
 import type { Definition } from "../../sql/canonical/fold.js";

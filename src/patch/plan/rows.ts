@@ -1,12 +1,12 @@
 import { keyCondition, mergeRow } from "../../layout/data/merge.js";
 import type { Cell, TableData } from "../../layout/data/table-data.js";
-import { counted } from "../../oracle/script/feedback.js";
 import { Problem } from "../../problem.js";
 import { needsFirst } from "../../schema/creation-order.js";
 import type { ObjectKey } from "../../schema/object-key.js";
 import type { SchemaObject, Side } from "../../schema/side.js";
 import { words } from "../../sql/canonical/style.js";
 import { printName } from "../../sql/names.js";
+import { counted } from "../../words.js";
 import type { Comparison } from "./comparison.js";
 import type { ForeignKey } from "./lifted-constraints.js";
 import { type RowChanges, type RowVersion, rowChanges } from "./row-changes.js";

@@ -1,5 +1,5 @@
 import { groupBy } from "../../collections.js";
-import { unlessUnreadable } from "../../layout/saved-file.js";
+import { unlessUnreadable } from "../../problem.js";
 import { describeDifference } from "../../schema/describe-difference.js";
 import { idOf } from "../../schema/object-key.js";
 import type { SchemaObject, Side } from "../../schema/side.js";

@@ -1,11 +1,10 @@
 import { parse } from "yaml";
-import { unique } from "../../collections.js";
+import { compareText, unique } from "../../collections.js";
 import { opyPatchesShape, type PatchesConfig } from "../../config/patches.js";
 import type { Files } from "../../layout/layout.js";
 import { openFile, roughTextIn } from "../../layout/saved-file.js";
 import { messageOf, Problem } from "../../problem.js";
 import { OBJECT_TYPES, type ObjectType } from "../../schema/kinds.js";
-import { compareText } from "../../schema/object-key.js";
 import type { FolderOf } from "../plan/schedule.js";
 
 export interface Folders {

@@ -1,6 +1,7 @@
 import { posix } from "node:path";
+import { compareText } from "../../collections.js";
 import { roughTextIn } from "../../layout/saved-file.js";
-import { compareText, idOf } from "../../schema/object-key.js";
+import { idOf } from "../../schema/object-key.js";
 import type { Side } from "../../schema/side.js";
 import { readScript } from "../../sql/script.js";
 import type { ScriptStep } from "../plan/schedule.js";

@@ -1,5 +1,5 @@
+import { compareText } from "../../collections.js";
 import { WorkFiles } from "../../git/work-tree/work-files.js";
-import { compareText } from "../../schema/object-key.js";
 import type { Project } from "../project.js";
 import type { Folders } from "./folders.js";
 

@@ -131,7 +131,6 @@ export interface Described extends Common {
 }
 
 export type CatalogObject = Table | View | Index | Lob | Sequence | Code | Synonym | MaterializedView | Described;
-export type Key = Extract<model.Constraint, { kind: "primary-key" | "unique" }>;
 export type ForeignKey = Extract<model.Constraint, { kind: "foreign-key" }>;
 
 export function isRelation(object: { readonly type: string } | undefined): object is Table | View {
@@ -148,10 +147,6 @@ export function isTemporary(table: Table): boolean {
 
 export function isIndexOrganized(table: Table): boolean {
   return table.model.clauses.some(({ keyword, text }) => keyword === "ORGANIZATION" && /INDEX$/i.test(text));
-}
-
-export function isKey(constraint: model.Constraint): constraint is Key {
-  return constraint.kind === "primary-key" || constraint.kind === "unique";
 }
 
 export function sameColumns(left: readonly string[], right: readonly string[]): boolean {

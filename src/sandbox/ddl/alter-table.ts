@@ -1,15 +1,8 @@
+import { isKey } from "../../sql/canonical/key-indexes.js";
 import { applyAlterTable, findConstraint } from "../../sql/ddl/alter-table.js";
 import { namesIn, renameIn } from "../../sql/ddl/expressions.js";
 import type * as model from "../../sql/ddl/model.js";
-import {
-  type Column,
-  type ForeignKey,
-  type Index,
-  isKey,
-  referencesTo,
-  sameColumns,
-  type Table,
-} from "../catalog/objects.js";
+import { type Column, type ForeignKey, type Index, referencesTo, sameColumns, type Table } from "../catalog/objects.js";
 import { buildRow, columnLabel } from "../dml/rows.js";
 import { ora } from "../errors.js";
 import { fitted, lengthIn } from "../values/convert.js";

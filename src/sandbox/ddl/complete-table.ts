@@ -1,8 +1,9 @@
 // Fills in what Oracle works out when a table is created or altered.
+import { isKey } from "../../sql/canonical/key-indexes.js";
 import { columnsOf } from "../../sql/ddl/alter-table.js";
 import type * as model from "../../sql/ddl/model.js";
 import { DEFAULT_STATE } from "../../sql/ddl/parse-constraint.js";
-import { type ForeignKey, isKey, sameColumns, type Table } from "../catalog/objects.js";
+import { type ForeignKey, sameColumns, type Table } from "../catalog/objects.js";
 import { resolveRelation } from "../catalog/resolve.js";
 import { ora, unlessRefused } from "../errors.js";
 import { compileValue } from "../query/expression.js";

@@ -1,13 +1,6 @@
+import { isKey, type Key } from "../../sql/canonical/key-indexes.js";
 import type * as model from "../../sql/ddl/model.js";
-import {
-  type Index,
-  isIndexOrganized,
-  isKey,
-  type Key,
-  type Lob,
-  sameColumns,
-  type Table,
-} from "../catalog/objects.js";
+import { type Index, isIndexOrganized, type Lob, sameColumns, type Table } from "../catalog/objects.js";
 import { satisfies } from "../dml/constraints.js";
 import { ora } from "../errors.js";
 import { isLob } from "../values/types.js";

@@ -1,15 +1,8 @@
+import { isKey } from "../../sql/canonical/key-indexes.js";
 import { columnsOf } from "../../sql/ddl/alter-table.js";
 import type { Constraint } from "../../sql/ddl/model.js";
 import type { Catalog } from "../catalog/catalog.js";
-import {
-  type Index,
-  isIndexOrganized,
-  isKey,
-  isTemporary,
-  sameColumns,
-  type Table,
-  type View,
-} from "../catalog/objects.js";
+import { type Index, isIndexOrganized, isTemporary, sameColumns, type Table, type View } from "../catalog/objects.js";
 import { family, type ListedRow, type Listing, yesNo, yn } from "./listing.js";
 
 const TYPE_LETTERS = { "primary-key": "P", unique: "U", "foreign-key": "R", check: "C", "not-null": "C" } as const;

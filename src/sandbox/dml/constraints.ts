@@ -1,5 +1,6 @@
+import { isKey } from "../../sql/canonical/key-indexes.js";
 import type { Constraint } from "../../sql/ddl/model.js";
-import { type ForeignKey, isKey, referencesTo, type Table } from "../catalog/objects.js";
+import { type ForeignKey, referencesTo, type Table } from "../catalog/objects.js";
 import { ora, unlessRefused } from "../errors.js";
 import { compileCondition } from "../query/expression.js";
 import { parseExpression } from "../query/parse-expression.js";

@@ -1,3 +1,4 @@
+import { compareText } from "../../collections.js";
 import type { QualifiedName } from "../ddl/model.js";
 import { printName, quoteName } from "../names.js";
 import { tokenize } from "../tokens.js";
@@ -72,7 +73,7 @@ export function withSlash(statement: string): string {
 /** By code unit, so that the order is the same in every locale. */
 export function sortedBy<Item>(items: Iterable<Item>, keyOf: (item: Item) => string): Item[] {
   return Array.from(items, (item) => ({ item, key: keyOf(item) }))
-    .sort((a, b) => Number(a.key > b.key) - Number(a.key < b.key))
+    .sort((a, b) => compareText(a.key, b.key))
     .map(({ item }) => item);
 }
 
