@@ -1,7 +1,12 @@
 import { defineConfig } from "vitest/config";
 
-// These replace the driver or choose its mode, which holds for a whole process.
-const ALONE = ["test/oracle/client.test.ts", "test/oracle/login.test.ts"];
+const ALONE = [
+  // These replace the driver or choose its mode, which holds for a whole process.
+  "test/oracle/client.test.ts",
+  "test/oracle/login.test.ts",
+  // The grammar leaves gigabytes on the heap, which would slow every later test.
+  "test/grammar/product-sql.test.ts",
+];
 
 export default defineConfig({
   test: {
@@ -9,6 +14,7 @@ export default defineConfig({
     testTimeout: 90_000,
     hookTimeout: 90_000,
     expect: { poll: { timeout: 45_000, interval: 50 } },
+    globalSetup: "test/support/global-setup.ts",
     unstubEnvs: true,
     restoreMocks: true,
     // Tests that share one real database use the same accounts.

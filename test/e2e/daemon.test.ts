@@ -144,7 +144,7 @@ test("two entries that would share one journal are refused", async () => {
   const team = await createTeam({ install: false });
   const uat = { connect: team.sandbox.connect, user: "ORASCRIBE", password: "x", schemas: ["HR"], mode: "guard" };
   team.configure({ config: { databases: { uat } } });
-  expect(await team.command(["run"])).toMatchObject({
+  expect(await team.spawn().ended).toMatchObject({
     status: 2,
     stderr: expect.stringContaining("a `user` of its own"),
   });

@@ -7,6 +7,7 @@ import { loadConfig } from "../../src/config/load.js";
 import { configShape } from "../../src/config/shape.js";
 import { orascribe } from "../support/command.js";
 import { cloneRepository, createTestRepository } from "../support/git.js";
+import { runInProcess } from "../support/in-process.js";
 import { teamDatabase } from "../support/team.js";
 import { tempFolder } from "../support/temp.js";
 
@@ -32,7 +33,7 @@ test("init, install, doctor and export work one after the other", async () => {
 test("outside a repository and without flags it writes placeholders that load, and says what to do", async () => {
   const cwd = tempFolder();
 
-  const { status, stdout } = await orascribe(["init"], { cwd });
+  const { status, stdout } = await runInProcess(["init"], { cwd });
 
   expect(status).toBe(0);
   expect(stdout).toMatch(/git init.*\n.*Fill in connect and schemas.*\n.*DEV_PASSWORD.*\n.*orascribe install/);
@@ -41,20 +42,20 @@ test("outside a repository and without flags it writes placeholders that load, a
 
 test("overwrites a config only with --force", async () => {
   const cwd = tempFolder();
-  await orascribe(["init", "--schema", "HR"], { cwd });
+  await runInProcess(["init", "--schema", "HR"], { cwd });
 
-  const refused = await orascribe(["init", "--schema", "CO"], { cwd });
+  const refused = await runInProcess(["init", "--schema", "CO"], { cwd });
   expect(refused).toMatchObject({ status: 2, stderr: expect.stringContaining("--force") });
   expect((await load(cwd)).databases[0].schemas[0].name).toBe("HR");
 
-  await orascribe(["init", "--schema", "CO", "--force"], { cwd });
+  await runInProcess(["init", "--schema", "CO", "--force"], { cwd });
   expect((await load(cwd)).databases[0].schemas[0].name).toBe("CO");
 });
 
 test.each(["a: b # ${HOME} 'x' $${y}", "(DESCRIPTION=\n    mode: guard)", "1521"])("%j stays text", async (connect) => {
   const cwd = tempFolder();
 
-  await orascribe(["init", "--connect", connect, "--user", "dev_a[hr]", "--schema", 'null,"a, b]: #"'], { cwd });
+  await runInProcess(["init", "--connect", connect, "--user", "dev_a[hr]", "--schema", 'null,"a, b]: #"'], { cwd });
 
   expect((await load(cwd)).databases).toMatchObject([
     { connect, user: "dev_a[hr]", mode: "commit", schemas: [{ name: "NULL" }, { name: "a, b]: #" }] },
@@ -64,7 +65,7 @@ test.each(["a: b # ${HOME} 'x' $${y}", "(DESCRIPTION=\n    mode: guard)", "1521"
 test("refuses a connect string with a password, without repeating it", async () => {
   const cwd = tempFolder();
 
-  const { status, stderr } = await orascribe(["init", "--connect", "hr/tiger@127.0.0.1/X"], { cwd });
+  const { status, stderr } = await runInProcess(["init", "--connect", "hr/tiger@127.0.0.1/X"], { cwd });
 
   expect(status).toBe(2);
   expect(stderr).toContain("databases.dev.connect");
@@ -78,7 +79,7 @@ test("finds the layout, root, schemas, base and remote, also from a sub-folder",
   const repo = await cloneRepository(upstream.path, "--origin", "team");
   const cwd = join(repo.path, "src");
 
-  await orascribe(["init"], { cwd });
+  await runInProcess(["init"], { cwd });
 
   const { repository, databases } = await load(cwd);
   expect(repository).toMatchObject({ path: repo.path, root: "src/database", layout: "sqlcl", remote: "team" });

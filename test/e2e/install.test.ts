@@ -172,7 +172,9 @@ test("bad input gets one message with its remedy, and exit 2", async () => {
 
   for (const [args, config, env, message] of cases) {
     team.configure(config);
-    const { status, stdout, stderr } = await team.command(args, { env });
+    // The driver's mode is chosen once in a process.
+    const run = config.config?.driver ? team.builtCommand : team.command;
+    const { status, stdout, stderr } = await run(args, { env });
 
     expect.soft({ status, stdout, stderr }).toEqual({ status: 2, stdout: "", stderr: expect.stringMatching(message) });
     expect.soft(stderr.match(/^\S/gm), stderr).toHaveLength(1);

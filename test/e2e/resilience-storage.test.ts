@@ -79,7 +79,7 @@ test("a newer format of the tables, the mirror, the ledger or a state file is re
   const { repo } = team;
   const NEWER = /has format 99, and this release knows \d.*Upgrade orascribe/s;
   async function refused(what: string) {
-    const { status, stderr } = await team.command(["run"]);
+    const { status, stderr } = await team.spawn().ended;
     expect({ status, stderr }).toEqual({ status: 2, stderr: expect.stringMatching(NEWER) });
     expect(stderr).toContain(what);
   }

@@ -1,13 +1,14 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { readdirSync, rmSync } from "node:fs";
+import { readdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { setTimeout as delay } from "node:timers/promises";
 import fc from "fast-check";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { openRepository, RefBusy, type Repository } from "../../src/git/repository.js";
+import { openRepository, RefBusy } from "../../src/git/repository.js";
 import { createTestRepository, gitEnvironment, type TestRepository } from "../support/git.js";
+import { tempFolder } from "../support/temp.js";
 import { commitOn, draft, expectClean, expectSound, openTestRepository } from "./helpers.js";
 
 async function startChild(path: string, mode: "loop" | "hold") {
@@ -41,20 +42,34 @@ function hurryClock() {
   });
 }
 
-/** Makes our commits while `act` is repeated without a pause. A git command may fail on our locks. */
-async function commitBeside(repository: Repository, branch: string, act: (round: number) => Promise<unknown>) {
-  let done = false;
-  let acted = 0;
-  const acting = (async () => {
-    for (let round = 0; !done; round++)
-      acted += await act(round).then(
-        () => 1,
-        () => 0,
-      );
-  })();
+/** Repeats a shell command, in which `$round` counts up, without a pause. It may fail on our locks. */
+function repeatIn(person: TestRepository, command: string) {
+  const stopFile = join(tempFolder(), "stop");
+  const script = `round=0; until [ -e "$0" ]; do round=$((round + 1)); { ${command}; } >&2 && echo $round; done`;
+  const shell = spawn("sh", ["-c", script, stopFile], {
+    cwd: person.path,
+    env: gitEnvironment,
+    stdio: ["ignore", "pipe", "ignore"],
+  });
+  const closed = once(shell, "close");
+  const succeeded: string[] = [];
+  createInterface(shell.stdout).on("line", (round) => succeeded.push(round));
+  return {
+    succeeded,
+    /** Between two rounds: a git that is killed would leave its locks. */
+    async stop() {
+      writeFileSync(stopFile, "");
+      await closed;
+    },
+  };
+}
+
+/** Makes our commits while a person repeats the command. `theirs` are the rounds in which it succeeded. */
+async function commitBeside({ person, repository }, branch: string, command: string) {
+  const { succeeded: theirs, stop } = repeatIn(person, command);
   const ours: string[] = [];
   try {
-    while (ours.length < 20 || acted < 8) {
+    while (ours.length < 20 || theirs.length < 8) {
       const files = { "hr/same.sql": `${ours.length}`, [`hr/${ours.length}.sql`]: "new" };
       const appended = await commitOn(repository, branch, files).catch((error) => {
         if (!(error instanceof RefBusy)) throw error;
@@ -64,10 +79,9 @@ async function commitBeside(repository: Repository, branch: string, act: (round:
       await delay(((ours.length * 7) % 40) * (ours.length > 20 ? 10 : 1));
     }
   } finally {
-    done = true;
-    await acting;
+    await stop();
   }
-  return ours;
+  return { ours, theirs };
 }
 
 test("survives kill -9 at any instant: nothing is lost, and the next start leaves all clean", async () => {
@@ -146,12 +160,9 @@ test("does not move the ref when its lock was taken away, or when it is told to 
 
 test("loses nobody's commit beside a non-stop native committer", async () => {
   const { person, repository } = await openTestRepository();
-  const theirs: string[] = [];
+  const commit = 'echo $round > theirs.txt && git add theirs.txt && git commit --message "$round"';
 
-  const ours = await commitBeside(repository, "main", async (round) => {
-    await person.commit({ "theirs.txt": `${round}` }, `Theirs ${round}`);
-    theirs.push(`Theirs ${round}`);
-  });
+  const { ours, theirs } = await commitBeside({ person, repository }, "main", commit);
 
   expect((await person.git("rev-list", "main")).split("\n")).toEqual(expect.arrayContaining(ours));
   expect((await person.git("log", "--format=%s")).split("\n")).toEqual(expect.arrayContaining(theirs));
@@ -160,10 +171,9 @@ test("loses nobody's commit beside a non-stop native committer", async () => {
 
 test("reaches the right branch and ends clean beside non-stop switching", async () => {
   const { person, repository } = await openTestRepository({ checkedOut: "feature/a" });
+  const switchBack = "if [ $((round % 2)) = 0 ]; then git switch feature/a; else git switch main; fi";
 
-  const ours = await commitBeside(repository, "feature/a", (round) =>
-    person.git("switch", round % 2 ? "feature/a" : "main"),
-  );
+  const { ours } = await commitBeside({ person, repository }, "feature/a", switchBack);
   await repository.syncWorkTrees();
 
   expect((await person.git("rev-list", "--reverse", "main..feature/a")).split("\n")).toEqual(ours);
@@ -174,7 +184,7 @@ test("reaches the right branch and ends clean beside non-stop switching", async 
 test("loses nothing beside non-stop git gc", async () => {
   const { person, repository } = await openTestRepository({ bare: true, checkedOut: "team/a" });
 
-  const ours = await commitBeside(repository, "team/a", () => person.git("gc", "--quiet"));
+  const { ours } = await commitBeside({ person, repository }, "team/a", "git gc");
 
   expect((await person.git("rev-list", "--reverse", "main..team/a")).split("\n")).toEqual(ours);
   await expectSound(person);

@@ -12,8 +12,9 @@ import { Lease } from "../../src/oracle/lease.js";
 import { openSession, withSession } from "../../src/oracle/login.js";
 import { SessionPool } from "../../src/oracle/pool.js";
 import { splitStatements } from "../../src/sql/script.js";
-import { orascribe, spawnDaemon } from "../support/command.js";
+import { spawnDaemon } from "../support/command.js";
 import { createTestRepository } from "../support/git.js";
+import { runInProcess } from "../support/in-process.js";
 import { connectAs, createUser, firstValue, PASSWORD, runScript, testSandbox } from "../support/sandbox.js";
 import { tempFolder } from "../support/temp.js";
 
@@ -179,7 +180,7 @@ export const SCENARIOS: Record<string, (product: Product) => Promise<void>> = {
   },
 };
 
-/** The built command on a sandbox with the schema HR. `sent` and `scripts` fill up with the product's SQL. */
+/** The product on a sandbox with the schema HR. `sent` and `scripts` fill up with the product's SQL. */
 export async function productOnSandbox(sent: Set<string>, scripts: string[]) {
   const ours = new Set<string>();
   let isListening = false;
@@ -202,7 +203,7 @@ export async function productOnSandbox(sent: Set<string>, scripts: string[]) {
 
   /** A command may find fault, as the sandbox lacks some data types. The test of the literals shows what was missed. */
   async function command(...args: string[]) {
-    const result = await orascribe(args, options);
+    const result = await runInProcess(args, options);
     expect(result.stderr).not.toMatch(/^error: (unknown|missing|too many)/m);
     return result;
   }

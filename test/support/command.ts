@@ -5,6 +5,8 @@ import { expect, onTestFinished } from "vitest";
 import { gitEnvironment } from "./git.js";
 
 const MAIN = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url));
+// Optimized code costs more to make than a test gives it time to repay.
+const SHORT_LIVED = ["--no-opt"];
 
 export interface CommandOptions {
   cwd?: string;
@@ -14,7 +16,10 @@ export interface CommandOptions {
 
 /** The built command as a process of its own, killed when the test ends. */
 export function spawnCommand(args: string[], { cwd, env, input }: CommandOptions = {}) {
-  const child: ChildProcess = spawn(process.execPath, [MAIN, ...args], { cwd, env: { ...gitEnvironment, ...env } });
+  const child: ChildProcess = spawn(process.execPath, [...SHORT_LIVED, MAIN, ...args], {
+    cwd,
+    env: { ...gitEnvironment, ...env },
+  });
   const output = { stdout: "", stderr: "" };
   for (const stream of ["stdout", "stderr"] as const) {
     child[stream]?.setEncoding("utf8").on("data", (text) => {

@@ -1,9 +1,10 @@
 import { execFile } from "node:child_process";
-import { existsSync } from "node:fs";
+import { cpSync, existsSync, mkdtempSync } from "node:fs";
 import { mkdir, readFile, rm, writeFile } from "node:fs/promises";
 import { devNull } from "node:os";
 import { dirname, join } from "node:path";
 import { promisify } from "node:util";
+import { inject } from "vitest";
 import { tempFolder } from "./temp.js";
 
 const run = promisify(execFile);
@@ -71,14 +72,28 @@ export function repositoryAt(path: string) {
 
 export type TestRepository = ReturnType<typeof repositoryAt>;
 
+const templates = new Map<boolean, Promise<string>>();
+
+/** Copying a repository costs a tenth of what making one does. */
+async function makeTemplate(bare: boolean) {
+  const template = repositoryAt(mkdtempSync(join(inject("sharedFolder"), "repository-")));
+  await template.git("init", "--quiet", "--template=", "--initial-branch=main", ...(bare ? ["--bare"] : []));
+  for (const folder of ["hooks", "info"]) await mkdir(join(template.path, bare ? "" : ".git", folder));
+  await template.commit({ "README.md": "# Test\n" }, "First commit");
+  return template.path;
+}
+
 /** A repository with one commit (README.md) on `main`, removed when the test ends. `checkedOut` is HEAD's branch. */
 export async function createTestRepository({ checkedOut = "main", bare = false } = {}) {
   const repository = repositoryAt(tempFolder());
-  await repository.git("init", "--quiet", "--initial-branch=main", ...(bare ? ["--bare"] : []));
-  await repository.commit({ "README.md": "# Test\n" }, "First commit");
+  if (!templates.has(bare)) templates.set(bare, makeTemplate(bare));
+  cpSync(await templates.get(bare), repository.path, { recursive: true });
+  // To the index, a copied file looks changed until git has looked at it.
+  if (!bare) await repository.git("update-index", "--refresh");
   if (checkedOut !== "main") {
-    await repository.git("branch", checkedOut);
-    await repository.git("symbolic-ref", "HEAD", `refs/heads/${checkedOut}`);
+    const gitDir = bare ? "" : ".git/";
+    await repository.write(`${gitDir}refs/heads/${checkedOut}`, await repository.read(`${gitDir}refs/heads/main`));
+    await repository.write(`${gitDir}HEAD`, `ref: refs/heads/${checkedOut}\n`);
   }
   return repository;
 }

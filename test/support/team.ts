@@ -2,14 +2,11 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
 import { stringify } from "yaml";
-import { loadDatabase } from "../../src/config/load.js";
-import { startClient } from "../../src/oracle/client.js";
-import { install } from "../../src/oracle/install/install.js";
-import { loginAs, openSession, withSession } from "../../src/oracle/login.js";
 import type { SandboxOptions } from "../../src/sandbox/sandbox.js";
 import { type CommandOptions, orascribe, spawnDaemon } from "./command.js";
 import { disposableConnect, disposableDatabase } from "./disposable-database.js";
 import { createTestRepository, type TestRepository } from "./git.js";
+import { runInProcess } from "./in-process.js";
 import { connectAs, createUser, firstValue, runScript, testSandbox } from "./sandbox.js";
 import { tempFolder } from "./temp.js";
 
@@ -58,22 +55,6 @@ export async function teamDatabase(sandboxOptions?: SandboxOptions) {
   };
 }
 
-/** The default install, without the cost of starting a process for it. */
-export async function installIn(configFile: string, name: string, env: Record<string, string>) {
-  const { config, database } = await loadDatabase(configFile, name, env);
-  const installation = {
-    database,
-    account: "ORASCRIBE",
-    ownSchema: false,
-    readAnyTable: false,
-    protectedBranches: config.repository.protected,
-  };
-  const admin = openSession(startClient({ mode: "thin" }), loginAs(database, "system", "oracle"), 0);
-  await withSession(admin, (session) =>
-    install(session, installation, { password: database.password }, { done() {}, warn() {} }),
-  );
-}
-
 /** That database, a repository and a config, with orascribe installed. Only DEV_A is in `authors`. */
 export async function createTeam(options: TeamOptions = {}) {
   const database = await teamDatabase(options.sandbox);
@@ -98,18 +79,17 @@ export async function createTeam(options: TeamOptions = {}) {
     writeFileSync(configFile, stringify(config));
   }
   const commandOptions = (more: CommandOptions = {}) => ({ cwd: folder, ...more, env: { ...env, ...more.env } });
-  const command = (args: string[], more?: CommandOptions) => orascribe(args, commandOptions(more));
+  const command = (args: string[], more?: CommandOptions) => runInProcess(args, commandOptions(more));
+  const builtCommand = (args: string[], more?: CommandOptions) => orascribe(args, commandOptions(more));
   const spawn = (more?: CommandOptions) => spawnDaemon(commandOptions(more));
   const pending = async () =>
     firstValue(database.connections.system, "SELECT COUNT(*) FROM orascribe.orascribe_journal WHERE state = 'pending'");
 
   configure();
   if (options.before) await database.asHr(options.before);
-  if (options.install) {
-    const installed = await command(["install", ...options.install]);
+  if (options.install !== false) {
+    const installed = await command(["install", ...(options.install ?? ["--database", "dev"])]);
     expect(installed.status, installed.stderr).toBe(0);
-  } else if (options.install !== false) {
-    await installIn(configFile, "dev", env);
   }
 
   return {
@@ -119,6 +99,7 @@ export async function createTeam(options: TeamOptions = {}) {
     configFile,
     configure,
     command,
+    builtCommand,
     spawn,
     pending,
     /** Starts the daemon and waits until it is ready. */

@@ -1,13 +1,10 @@
-import { existsSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { Command } from "commander";
-import { afterAll, beforeAll, expect, vi } from "vitest";
+import { afterAll, beforeAll, expect } from "vitest";
 import { stringify } from "yaml";
-import { commands } from "../../src/cli/commands.js";
-import { startClient } from "../../src/oracle/client.js";
-import { messageOf } from "../../src/problem.js";
 import { type Sandbox, startSandbox } from "../../src/sandbox/sandbox.js";
 import type { CommandOptions } from "../support/command.js";
+import { runInProcess } from "../support/in-process.js";
 import { connectAs, createUser, PASSWORD, runScript } from "../support/sandbox.js";
 import { tempFolder } from "../support/temp.js";
 
@@ -50,8 +47,6 @@ export function sharedSandbox() {
   let sandbox: Sandbox;
   const made = new Map<string, Promise<unknown>>();
   beforeAll(async () => {
-    // The mode holds for the whole process, and a URL without a config would ask for `auto`.
-    startClient({ mode: "thin" });
     sandbox = await startSandbox();
   });
   afterAll(() => sandbox.close());
@@ -80,28 +75,9 @@ export function sharedSandbox() {
   };
 }
 
-/** Runs a command in this process, one at a time, with the config in `cwd` if there is one. */
-export async function run(args: string[], { cwd = tempFolder(), env }: CommandOptions = {}) {
-  for (const [name, value] of Object.entries({ ORASCRIBE_PASSWORD: PASSWORD, ...env })) vi.stubEnv(name, value);
-  const config = join(cwd, "orascribe.yaml");
-  const program = new Command();
-  for (const command of commands()) program.addCommand(command.exitOverride());
-  const output = { stdout: "", stderr: "" };
-  const spies = (["stdout", "stderr"] as const).map((stream) =>
-    vi.spyOn(process[stream], "write").mockImplementation((text) => {
-      output[stream] += text;
-      return true;
-    }),
-  );
-  try {
-    await program.parseAsync([...args, ...(existsSync(config) ? ["--config", config] : [])], { from: "user" });
-    return { status: process.exitCode ?? 0, ...output };
-  } catch (error) {
-    return { status: 2, ...output, stderr: `${output.stderr}orascribe: ${messageOf(error)}\n` };
-  } finally {
-    process.exitCode = undefined;
-    for (const spy of spies) spy.mockRestore();
-  }
+/** Runs a command in `cwd`, by default a folder without a config. */
+export function run(args: string[], { cwd = tempFolder(), env }: CommandOptions = {}) {
+  return runInProcess(args, { cwd, env: { ORASCRIBE_PASSWORD: PASSWORD, ...env } });
 }
 
 /** The output of a schema command that must end with this status. */

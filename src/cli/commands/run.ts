@@ -14,11 +14,11 @@ export function runCommand(): Command {
 }
 
 async function run(options: ConfigOptions & { readonly stayUp?: boolean }): Promise<void> {
-  // On a machine with memory to spare, V8 lets the heap grow to four times what is in use before it collects.
-  setFlagsFromString("--heap-growing-percent=25");
   const stopping = stopRequested();
   const { createLogging } = await import("../../daemon/logger.js");
   const { Daemon } = await import("../../daemon/daemon.js");
+  // On a machine with memory to spare, V8 lets the heap grow to four times what is in use before it collects.
+  setFlagsFromString("--heap-growing-percent=25");
 
   const logging = createLogging();
   const starting = Daemon.start(options.config, logging, { stayUp: options.stayUp });
