@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
+import { backoffMs, pause } from "../backoff.js";
 import { type Environment, loadConfig, secretsOf } from "../config/load.js";
 import type { Config } from "../config/shape.js";
 import { watchConfig } from "../config/watch.js";
@@ -11,6 +12,8 @@ import { startWebServer, type WebServer } from "../web/server.js";
 import { ServiceBackend } from "./backend.js";
 import type { Logging } from "./logger.js";
 import { Service, type ServiceParts } from "./service.js";
+
+const RETRY_WAITS = { firstMs: 250, longestMs: 30_000 };
 
 interface StartOptions {
   readonly env?: Environment | undefined;
@@ -25,6 +28,7 @@ export class Daemon {
   readonly #logging: Logging;
   readonly #parts: ServiceParts;
   readonly #backend: ServiceBackend;
+  readonly #stopping = new AbortController();
   #service: Service | undefined;
   #web: WebServer | undefined;
   #watcher: { close(): Promise<void> } | undefined;
@@ -91,6 +95,7 @@ export class Daemon {
 
   /** Lets the commit in hand finish. */
   async stop(): Promise<void> {
+    this.#stopping.abort();
     await this.#watcher?.close();
     await this.#reloading;
     await this.#service?.stop();
@@ -116,7 +121,20 @@ export class Daemon {
     if (old) log.info("config reloaded");
     if (!isDeepStrictEqual(config.driver, this.#parts.client.driver))
       log.warn("The driver settings apply only after a restart.");
-    await next.start();
+    await (old ? this.#startPatiently(next) : next.start());
+  }
+
+  /** The old service has stopped, so giving up here would leave a daemon that does nothing. */
+  async #startPatiently(service: Service): Promise<void> {
+    const { signal } = this.#stopping;
+    for (let failures = 1; !signal.aborted; failures++) {
+      try {
+        return await service.start();
+      } catch (error) {
+        this.#logging.log.error(`Cannot start again after the reload, and will retry. ${messageOf(error)}`);
+        await pause(backoffMs(failures, RETRY_WAITS), signal);
+      }
+    }
   }
 
   /** The old server has to leave its port first, and comes back if the new one cannot listen. */

@@ -117,11 +117,12 @@ export class Service {
     return !this.#stopping.signal.aborted && committing.every(isServed) && this.databases.some(isServed);
   }
 
+  /** After a failure it can be called again. */
   async start(): Promise<void> {
     const { log, scrub, metrics } = this.#parts;
     const { signal } = this.#stopping;
     const { repository } = this.workspace;
-    this.#outbox = await Outbox.open({
+    this.#outbox ??= await Outbox.open({
       folder: join(repository.commonDir, "orascribe", "alerts"),
       channels: this.config.alerts,
       pageUrl: this.config.http?.url,

@@ -1,30 +1,19 @@
-import { closeSync, openSync } from "node:fs";
-import { devNull } from "node:os";
-import { expect, onTestFinished, test } from "vitest";
-import { Daemon } from "../../src/daemon/daemon.js";
+import { rmSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
 import { createLogging } from "../../src/daemon/logger.js";
 import { alertingTeam } from "../support/alerting-team.js";
 import { connectAs } from "../support/sandbox.js";
-import { DAEMON_PASSWORD, type Team } from "../support/team.js";
-
-/** In this process, which is far cheaper than starting the command. */
-async function started({ configFile }: Team) {
-  const fd = openSync(devNull, "w");
-  const daemon = await Daemon.start(configFile, createLogging({ fd }), { env: { DEV_PASSWORD: DAEMON_PASSWORD } });
-  onTestFinished(() => daemon.stop().then(() => closeSync(fd)));
-  await daemon.ready;
-  return daemon;
-}
 
 test("a fault that is mended while the daemon is stopped is told as recovered", async () => {
   const team = await alertingTeam({ timing: { heartbeat: "100ms" } });
   await team.asSystem("ALTER TRIGGER orascribe.orascribe_ddl DISABLE;");
-  const daemon = await started(team);
+  const daemon = await team.startInProcess();
   await team.alerted("trigger", "opened");
   await daemon.stop();
 
   await team.asSystem("ALTER TRIGGER orascribe.orascribe_ddl ENABLE;");
-  await started(team);
+  await team.startInProcess();
   await team.alerted("trigger", "closed");
 });
 
@@ -37,15 +26,30 @@ test("a schema that leaves the config takes its findings along, and one that joi
       .alerts("drift")
       .filter(isOfSequence)
       .map(({ state }) => state);
-  const daemon = await started(team);
+  const daemon = await team.startInProcess();
   await expect.poll(states).toEqual(["opened"]);
   await daemon.stop();
 
   team.configure({ database: { schemas: ["HR", "DEV_B"] } });
-  const { backend } = await started(team);
+  const { backend } = await team.startInProcess();
   await expect.poll(states).toEqual(["opened", "closed"]);
   // Between the imports lies the commit that starts watching DEV_B, which changes no object.
   expect(await backend.changes({ limit: 2 })).toHaveLength(2);
+});
+
+test("a reload that cannot open the alert queue goes on once it can", async () => {
+  const team = await alertingTeam();
+  const daemon = await team.startInProcess();
+  const queues = join(team.repo.path, ".git/orascribe/alerts");
+  rmSync(queues, { recursive: true, force: true });
+  symlinkSync(queues, queues);
+
+  team.configure({ timing: { burst: "60ms" } });
+  await daemon.logged(/will retry.*alert queue cannot be opened/);
+  await team.asDevA("CREATE SEQUENCE s;");
+  rmSync(queues);
+
+  await expect.poll(() => team.file("sequences/s.sql")).toContain("CREATE SEQUENCE s");
 });
 
 test("a secret that holds another is hidden whole", () => {
