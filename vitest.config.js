@@ -17,8 +17,8 @@ export default defineConfig({
     globalSetup: "test/support/global-setup.ts",
     unstubEnvs: true,
     restoreMocks: true,
-    // Tests that share one real database use the same accounts.
-    maxWorkers: process.env.ORASCRIBE_TEST_DISPOSABLE ? 1 : 3,
+    // Tests wait for much of their time. Those that share one real database use the same accounts.
+    maxWorkers: process.env.ORASCRIBE_TEST_DISPOSABLE ? 1 : 4,
     projects: [
       // Loading the product anew for each file would take longer than most files' tests.
       { extends: true, test: { name: "shared", include: ["test/**/*.test.ts"], exclude: ALONE, isolate: false } },

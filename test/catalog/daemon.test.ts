@@ -6,7 +6,7 @@ test("the daemon commits a materialized view under its author, and finds jobs an
   team.sandbox.installApex();
   await team.asSystem(`GRANT CREATE MATERIALIZED VIEW, CREATE JOB TO hr;
     GRANT apex_administrator_read_role TO orascribe;`);
-  await team.start();
+  await team.startInProcess();
 
   await team.asDevA(`CREATE MATERIALIZED VIEW one_mv AS SELECT 1 AS n FROM dual;
     CREATE INDEX one_ix ON one_mv (n);

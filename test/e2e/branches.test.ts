@@ -9,7 +9,7 @@ const procedure = (...lines: string[]) => `CREATE OR REPLACE PROCEDURE pay IS\nB
 /** A team whose first reading is merged, with the protected branch checked out. */
 async function mergedTeam(options = {}) {
   const team = await createTeam({ checkedOut: "main", ...options });
-  const daemon = await team.start();
+  const daemon = await team.startInProcess();
   await team.repo.git("merge", "--ff-only", "orascribe/import");
   return { ...team, daemon };
 }
@@ -52,7 +52,7 @@ test("a change goes by the claim that held when it was made, and a bad name lose
   await team.asDevA(`${use("main/x")}${view("v3", 3)}BEGIN orascribe.release_branch; END;\n/\n${view("v4", 4)}`);
   const refused = await team.command(["use", "main", "--as", "DEV_A"]);
   expect([refused.status, refused.stderr]).toEqual([2, expect.stringContaining("it is protected")]);
-  const daemon = await team.start();
+  const daemon = await team.startInProcess();
 
   const views = async (branch) => (await team.files(branch)).filter((path) => path.startsWith("views/")).join(" ");
   expect(await views("feature/one")).toBe("views/v1.sql");

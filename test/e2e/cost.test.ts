@@ -66,7 +66,7 @@ describe.skipIf(disposableConnect())("cost", { timeout: 240_000 }, () => {
       if (team && marker.test(sql)) counts.push(team.sandbox.server.stats.roundTrips);
     };
     team = await createTeam({ sandbox: { onStatement }, timing: { lease: "10m", [timer]: period } });
-    await team.start();
+    await team.startInProcess();
     counts.length = 0;
 
     const lastCost = () => (counts.length < 2 ? Number.POSITIVE_INFINITY : counts.at(-1) - counts.at(-2));

@@ -7,7 +7,7 @@ const csv = (team, table = "countries") => expect.poll(() => team.file(`data/${t
 
 test("a committed row reaches the branch with an unknown author, and an uncommitted one does not", async () => {
   const team = await createTeam(watched);
-  await team.start();
+  await team.startInProcess();
   await team.connections.devB.execute("INSERT INTO countries VALUES ('XX', 'Not yet')");
   await team.asDevA("INSERT INTO countries VALUES ('NO', 'Norway');\nINSERT INTO countries VALUES ('DK', '=1+1');");
 
@@ -22,14 +22,14 @@ test("a commit too large for row ids is read whole, in key order", async () => {
     before: "CREATE TABLE shade (id NUMBER PRIMARY KEY);",
     database: { data: ["HR.SHADE"], notifications: { qos: ["ROWIDS"] } },
   });
-  await team.start();
+  await team.startInProcess();
   await team.asDevA("INSERT INTO shade SELECT LEVEL FROM dual CONNECT BY LEVEL <= 500;");
   await csv(team, "shade").toBe(["ID", ...Array.from({ length: 500 }, (_, n) => n + 1)].join("\n"));
 });
 
 test("a table that is dropped and made again is watched again, once the daemon has the grant that it names", async () => {
   const team = await createTeam(watched);
-  const daemon = await team.start();
+  const daemon = await team.startInProcess();
   await team.asDevA(`DROP TABLE countries;\n${COUNTRIES}\nINSERT INTO countries VALUES ('SE', 'Sweden');`);
   await daemon.logged(/GRANT READ ON hr\.countries TO orascribe;/);
 
@@ -43,7 +43,7 @@ test("a table that is dropped and made again is watched again, once the daemon h
 
 test("with READ ANY TABLE a table that does not exist yet is picked up by itself", async () => {
   const team = await createTeam({ database: watched.database, install: ["--admin", "system", "--read-any-table"] });
-  await team.start();
+  await team.startInProcess();
   await team.asDevA(`${COUNTRIES}\nINSERT INTO countries VALUES ('FI', 'Finland');`);
   await csv(team).toBe("ID,NAME\nFI,Finland");
   await team.asDevA("ALTER TABLE countries ADD (code NUMBER DEFAULT 358);");
@@ -52,7 +52,7 @@ test("with READ ANY TABLE a table that does not exist yet is picked up by itself
 
 test("a table over its limit is refused without holding up the others, and is tried again", async () => {
   const team = await createTeam({ ...watched, database: { data: [{ table: "HR.COUNTRIES", maxRows: 1 }] } });
-  const daemon = await team.start();
+  const daemon = await team.startInProcess();
   await team.asDevA("INSERT INTO countries VALUES ('NO', 'Norway');\nINSERT INTO countries VALUES ('DK', 'Denmark');");
   await daemon.logged(/HR\.COUNTRIES has more than 1 rows.*maxRows/);
 
@@ -69,7 +69,7 @@ test("a table over its limit is refused without holding up the others, and is tr
 test("a polled table is not subscribed, and its where and ignore apply", async () => {
   const data = [{ table: "HR.COUNTRIES", poll: true, where: "id <> 'XX' -- test rows", ignore: ["name"], merge: true }];
   const team = await createTeam({ ...watched, database: { data }, timing: { heartbeat: "300ms" } });
-  await team.start();
+  await team.startInProcess();
   await team.asDevA("INSERT INTO countries VALUES ('NO', 'Norway');\nINSERT INTO countries VALUES ('XX', 'Test');");
 
   await csv(team).toBe("ID\nNO");

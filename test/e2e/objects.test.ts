@@ -9,7 +9,7 @@ const SPEC = "CREATE OR REPLACE PACKAGE pay AS\n  FUNCTION rate RETURN NUMBER;\n
 
 test("every kind of object gets its file, and the work tree stays clean", async () => {
   const team = await createTeam();
-  await team.start();
+  await team.startInProcess();
   await team.asDevA(`
     CREATE TABLE staff (id NUMBER(6) CONSTRAINT staff_pk PRIMARY KEY, name VARCHAR2(40) NOT NULL);
     COMMENT ON COLUMN staff.name IS 'It''s the name';
@@ -50,12 +50,12 @@ test("every kind of object gets its file, and the work tree stays clean", async 
 
 test("the subject says what happened, and the author is the person at the time of the change", async () => {
   const team = await createTeam({ before: "CREATE TABLE employees (id NUMBER);" });
-  await (await team.start()).stop();
+  await (await team.startInProcess()).stop();
   await team.asDevA("ALTER TABLE employees ADD (phone VARCHAR2(20));");
   await team.asDevB("CREATE SEQUENCE badge_seq;");
   await team.asSystem(`
     UPDATE orascribe.orascribe_journal SET changed_at = TIMESTAMP '2026-01-02 03:04:05' WHERE state = 'pending';`);
-  await team.start();
+  await team.startInProcess();
 
   expect((await team.repo.git("log", "-2", "--reverse", "--format=%s|%an|%ae|%at|%cn")).split("\n")).toEqual([
     "CARD-12: alter table HR.EMPLOYEES|Dev A|dev.a@example.com|1767323045|orascribe",
@@ -67,7 +67,7 @@ test("a recompile, or the same source again, makes no commit", async () => {
   const view =
     "CREATE OR REPLACE VIEW one_v AS SELECT 1 AS n FROM dual;\nCREATE OR REPLACE VIEW all_v AS SELECT * FROM dual;";
   const team = await createTeam({ before: `${SPEC}\n${body(1)}\n${view}` });
-  const daemon = await team.start();
+  const daemon = await team.startInProcess();
   const refs = await team.repo.git("for-each-ref");
 
   await team.asDevB(`ALTER PACKAGE pay COMPILE;\n${body(1)}\n${view}`);
@@ -76,7 +76,7 @@ test("a recompile, or the same source again, makes no commit", async () => {
   await daemon.stop();
   await team.asDevA(`${body(1)}\n${view}`);
   await team.asDevB(`${body(1)}\n${view}`);
-  await team.start();
+  await team.startInProcess();
 
   expect(await team.pending()).toBe(0);
   expect(await team.repo.git("for-each-ref")).toBe(refs);
@@ -84,7 +84,7 @@ test("a recompile, or the same source again, makes no commit", async () => {
 
 test("a burst by one person is one commit, but every version of code is kept", async () => {
   const team = await createTeam({ timing: { burst: "5s" }, before: `${SPEC}\n${body(0)}` });
-  const daemon = await team.start();
+  const daemon = await team.startInProcess();
   const before = (await team.log()).length;
   await team.asDevA(Array.from({ length: 12 }, (_, n) => `CREATE TABLE t${n} (id NUMBER);`).join("\n"));
   await team.settled();
@@ -94,7 +94,7 @@ test("a burst by one person is one commit, but every version of code is kept", a
   await team.asDevA(`${body(1)}\n${body(2)}`);
   await team.asDevB(body(3));
   await team.asDevA(body(1));
-  await team.start();
+  await team.startInProcess();
 
   const history = await team.repo.git("log", "--reverse", "-p", "--format=%an", "--", "database/hr/packages/pay.pkb");
   expect(history.match(/^(Dev A|DEV_B|unknown)$|(?<=^\+.*RETURN )\d/gm)?.join(" ")).toBe(
@@ -104,10 +104,10 @@ test("a burst by one person is one commit, but every version of code is kept", a
 
 test("quick changes to one table share a commit that names all of their authors", async () => {
   const team = await createTeam({ before: "CREATE TABLE staff (id NUMBER);" });
-  await (await team.start()).stop();
+  await (await team.startInProcess()).stop();
   await team.asDevA("ALTER TABLE staff ADD (a NUMBER);");
   await team.asDevB("ALTER TABLE staff ADD (b NUMBER);");
-  await team.start();
+  await team.startInProcess();
 
   expect(await team.repo.git("log", "-1", "--format=%an, %(trailers:key=Co-authored-by,valueonly)")).toBe(
     "DEV_B, Dev A <dev.a@example.com>",
@@ -125,7 +125,7 @@ const FAMILY = `
 
 test("a dropped table takes its index, trigger, grants, rows and others' foreign keys along", async () => {
   const team = await createTeam({ before: FAMILY, database: { data: ["HR.PARENT"] } });
-  await team.start();
+  await team.startInProcess();
   await team.asDevA("DROP TABLE parent CASCADE CONSTRAINTS;");
   await team.settled();
 
@@ -143,7 +143,7 @@ D\tdatabase/hr/triggers/parent_bi.sql`);
 
 test("a dropped package takes its body along", async () => {
   const team = await createTeam({ before: `${SPEC}\n${body(1)}` });
-  await team.start();
+  await team.startInProcess();
   await team.asDevB("DROP PACKAGE pay;");
   await team.settled();
   expect((await team.log()).at(-1)).toBe("DEV_B: CARD-12: drop package HR.PAY");
@@ -154,7 +154,7 @@ test.each(["RENAME parent TO mother", "ALTER TABLE parent RENAME TO mother"])(
   "%s moves the file and mends what names the table",
   async (rename) => {
     const team = await createTeam({ before: FAMILY });
-    await team.start();
+    await team.startInProcess();
     await team.asDevA(`${rename};`);
     await team.settled();
 
@@ -172,7 +172,7 @@ test.each(["RENAME parent TO mother", "ALTER TABLE parent RENAME TO mother"])(
 
 test("an index has a file of its own only while it backs no key", async () => {
   const team = await createTeam({ before: "CREATE TABLE t (id NUMBER);\nCREATE UNIQUE INDEX t_ix ON t (id);" });
-  await team.start();
+  await team.startInProcess();
   await team.asDevA("ALTER TABLE t ADD CONSTRAINT t_pk PRIMARY KEY (id);");
   await team.settled();
   expect(await team.file("indexes/t_ix.sql")).toBeUndefined();
@@ -186,7 +186,7 @@ test("an index has a file of its own only while it backs no key", async () => {
 
 test("odd names stay text in paths and messages", async () => {
   const team = await createTeam();
-  await team.start();
+  await team.startInProcess();
   const names = ['"Crate"', "crate", '"../../.git/x"', '"a.b\nOrascribe-Change: 00"', "con"];
   await team.asDevA(names.map((name) => `CREATE TABLE ${name} ("x.y" NUMBER);`).join("\n"));
   await team.settled();
@@ -203,7 +203,7 @@ test("odd names stay text in paths and messages", async () => {
 
 test("a schema is filed under its `as` name, and excluded objects and other schemas get no file", async () => {
   const team = await createTeam({ database: { schemas: [{ name: "HR", as: "PEOPLE" }], exclude: ["table:TMP_*"] } });
-  await team.start();
+  await team.startInProcess();
   await team.asSystem("CREATE TABLE dev_a.private (id NUMBER);\nCREATE TABLE hr.kept (id NUMBER);");
   await team.asDevA("CREATE TABLE tmp_load (id NUMBER);");
   await team.settled();
@@ -215,9 +215,9 @@ test("a schema is filed under its `as` name, and excluded objects and other sche
 
 test("a chain of renames in one burst is recorded link by link", async () => {
   const team = await createTeam({ before: "CREATE TABLE a (x NUMBER);" });
-  await (await team.start()).stop();
+  await (await team.startInProcess()).stop();
   await team.asDevA("RENAME a TO b;\nALTER TABLE b RENAME COLUMN x TO y;\nRENAME b TO c;\nALTER TABLE c RENAME TO d;");
-  await team.start();
+  await team.startInProcess();
 
   const trailers = await team.repo.git("log", "-1", "--format=%(trailers:key=Orascribe-Rename,valueonly)");
   expect(

@@ -9,7 +9,7 @@ const VIEW_FILE = "database/hr/views/n_v.sql";
 
 test("follows git switch, and keeps off a protected branch", async () => {
   const team = await createTeam();
-  const daemon = await team.start();
+  const daemon = await team.startInProcess();
   await team.repo.git("switch", "-c", "feature/CARD-13", "main");
   await expect.poll(() => daemon.matching(/^checked out$/).at(-1).branch).toBe("feature/CARD-13");
   await team.asDevA(view(1));
@@ -32,7 +32,7 @@ test("works in a bare repository and in a linked worktree", async () => {
 
   for (const repo of [await createTestRepository({ bare: true, checkedOut: BRANCH }), linked]) {
     const team = await createTeam({ repo });
-    await team.start();
+    await team.startInProcess();
     await team.asDevA(view(1));
     await team.settled();
     expect((await team.log(BRANCH)).at(-1)).toBe("Dev A: CARD-12: create view HR.N_V");
@@ -43,7 +43,7 @@ test("works in a bare repository and in a linked worktree", async () => {
 
 test("a person's staged and edited files are neither committed nor overwritten", async () => {
   const team = await createTeam({ before: view(1) });
-  const daemon = await team.start();
+  const daemon = await team.startInProcess();
   await team.repo.write("notes.md", "half a thought");
   await team.repo.git("add", "notes.md");
   await team.repo.write(VIEW_FILE, "-- my edit\n");
@@ -58,7 +58,7 @@ test("a person's staged and edited files are neither committed nor overwritten",
 
 test("a rebase in progress is waited out", async () => {
   const team = await createTeam();
-  const daemon = await team.start();
+  const daemon = await team.startInProcess();
   await team.repo.commit({ "README.md": "ours\n" });
   await team.repo.git("switch", "main");
   await team.repo.commit({ "README.md": "theirs\n" });
@@ -80,7 +80,7 @@ test("a rebase in progress is waited out", async () => {
 
 test("the first reading goes to orascribe/import when the checked-out branch is protected", async () => {
   const team = await createTeam({ checkedOut: "main", before: view(1) });
-  await team.start();
+  await team.startInProcess();
   expect(await team.log("orascribe/import")).toEqual(["unknown: import HR from database dev"]);
   expect(await team.files("orascribe/import")).toContain("views/n_v.sql");
   expect(await team.files("main")).toEqual([]);
@@ -90,7 +90,7 @@ test("a repository that has object files gets only what the journal holds, and i
   const team = await createTeam({ before: `${view(1)}\nCREATE SEQUENCE old_seq;\nCREATE SEQUENCE gone_seq;` });
   await team.repo.commit({ [VIEW_FILE]: view(9), "database/hr/sequences/gone_seq.sql": "CREATE SEQUENCE gone_seq;\n" });
   await team.asDevA("CREATE SEQUENCE new_seq;\nDROP SEQUENCE gone_seq;");
-  await team.start();
+  await team.startInProcess();
   await team.asDevB("ALTER VIEW n_v COMPILE;");
   await team.settled();
 
@@ -103,7 +103,7 @@ test("a repository without a commit gets its first one", async () => {
   const repo = repositoryAt(tempFolder());
   await repo.git("init", "--quiet", "--initial-branch", BRANCH);
   const team = await createTeam({ repo, before: view(1) });
-  await team.start();
+  await team.startInProcess();
   expect(await team.files()).toContain("views/n_v.sql");
   expect(await repo.git("status", "--short")).toBe("");
 });

@@ -8,7 +8,7 @@ test("the renames that the daemon commits are renames in the patch", async () =>
     before:
       "CREATE TABLE staff (id NUMBER, name VARCHAR2(9));\nCREATE SEQUENCE staff_seq;\nGRANT SELECT ON staff TO dev_b;",
   });
-  await team.start();
+  await team.startInProcess();
   const { patch, rollout } = releasesIn(team.repo, {}, ["HR"]);
   await patch("FIRST");
   await rollout();

@@ -1,7 +1,8 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
 import { fileURLToPath } from "node:url";
-import { expect, onTestFinished } from "vitest";
+import { onTestFinished } from "vitest";
+import { daemonLog } from "./daemon-log.js";
 import { gitEnvironment } from "./git.js";
 
 const MAIN = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url));
@@ -43,24 +44,11 @@ export function orascribe(args: string[], options?: CommandOptions) {
 /** `orascribe run`, with its log parsed. */
 export function spawnDaemon(options: CommandOptions, args: string[] = []) {
   const { child, output, ended } = spawnCommand(["run", ...args], options);
-  const logs = () =>
-    output.stderr
-      .split("\n")
-      .slice(0, -1)
-      .filter((line) => line.startsWith("{"))
-      .map((line) => JSON.parse(line));
-  const matching = (pattern: RegExp) => logs().filter(({ msg }) => pattern.test(msg));
   return {
     child,
     output,
     ended,
-    logs,
-    matching,
-    /** Waits for the `count`th line whose message matches, and returns it. */
-    async logged(pattern: RegExp, count = 1) {
-      await expect.poll(() => (matching(pattern).length >= count ? pattern : output.stderr)).toBe(pattern);
-      return matching(pattern)[count - 1];
-    },
+    ...daemonLog(() => output.stderr),
     stop(signal: NodeJS.Signals = "SIGTERM") {
       child.kill(signal);
       return ended;

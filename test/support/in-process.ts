@@ -1,11 +1,17 @@
+import { closeSync, openSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import { Readable } from "node:stream";
-import { vi } from "vitest";
+import { onTestFinished, vi } from "vitest";
 import { runCommandLine } from "../../src/cli/command-line.js";
 import { Turns } from "../../src/concurrently.js";
+import { Daemon } from "../../src/daemon/daemon.js";
+import { createLogging } from "../../src/daemon/logger.js";
 import { startClient } from "../../src/oracle/client.js";
-import { type CommandOptions, orascribe } from "./command.js";
+import { type CommandOptions, orascribe, spawnDaemon } from "./command.js";
+import { daemonLog } from "./daemon-log.js";
 import { disposableConnect } from "./disposable-database.js";
 import { gitEnvironment } from "./git.js";
+import { tempFolder } from "./temp.js";
 
 const turns = new Turns();
 
@@ -17,6 +23,17 @@ export function runInProcess(args: string[], options: CommandOptions = {}) {
   if (disposableConnect()) return orascribe(args, options);
   // The folder, the environment and the streams belong to the whole process.
   return turns.take("process", () => run(args, options));
+}
+
+/** The same for `orascribe run`, in a test that is about neither signals nor crashes. It stops when the test ends. */
+export async function daemonInProcess({ cwd, env }: CommandOptions) {
+  if (disposableConnect()) return spawnDaemon({ cwd, env });
+  const logFile = join(tempFolder(), "log");
+  const fd = openSync(logFile, "w");
+  onTestFinished(() => closeSync(fd));
+  const daemon = await Daemon.start(join(cwd, "orascribe.yaml"), createLogging({ fd }), { env });
+  onTestFinished(() => daemon.stop());
+  return { ...daemonLog(() => readFileSync(logFile, "utf8")), backend: daemon.backend, stop: () => daemon.stop() };
 }
 
 async function run(args: string[], { cwd = process.cwd(), env, input = "" }: CommandOptions) {

@@ -6,7 +6,7 @@ import type { SandboxOptions } from "../../src/sandbox/sandbox.js";
 import { type CommandOptions, orascribe, spawnDaemon } from "./command.js";
 import { disposableConnect, disposableDatabase } from "./disposable-database.js";
 import { createTestRepository, type TestRepository } from "./git.js";
-import { runInProcess } from "./in-process.js";
+import { daemonInProcess, runInProcess } from "./in-process.js";
 import { connectAs, createUser, firstValue, runScript, testSandbox } from "./sandbox.js";
 import { tempFolder } from "./temp.js";
 
@@ -53,6 +53,11 @@ export async function teamDatabase(sandboxOptions?: SandboxOptions) {
     asDevA: script(devA),
     asDevB: script(devB),
   };
+}
+
+async function whenReady<Running>(daemon: Running) {
+  await daemon.logged(/^ready$/);
+  return daemon;
 }
 
 /** That database, a repository and a config, with orascribe installed. Only DEV_A is in `authors`. */
@@ -103,11 +108,8 @@ export async function createTeam(options: TeamOptions = {}) {
     spawn,
     pending,
     /** Starts the daemon and waits until it is ready. */
-    async start(more?: CommandOptions) {
-      const daemon = spawn(more);
-      await daemon.logged(/^ready$/);
-      return daemon;
-    },
+    start: (more?: CommandOptions) => whenReady(spawn(more)),
+    startInProcess: async () => whenReady(await daemonInProcess(commandOptions())),
     /** Waits until the daemon has handled every DDL statement so far. */
     settled: () => expect.poll(pending).toBe(0),
     /** A file below database/hr/ on a branch, or undefined. */
