@@ -1,6 +1,6 @@
 import { chmod, lstat, mkdir, readdir, readFile, rm, symlink, utimes } from "node:fs/promises";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { openRepository, RefBusy } from "../../src/git/repository.js";
 import { repositoryAt, type TestRepository } from "../support/git.js";
 import { tempFolder } from "../support/temp.js";
@@ -307,5 +307,25 @@ test("catches up when a switch that began before our commit writes HEAD after it
 
   await repository.syncWorkTrees();
 
+  await expectClean(person);
+});
+
+test("takes no lock beside a switch that has written the index and not yet HEAD", async () => {
+  const { person, repository } = await openTestRepository({ checkedOut: "feature/a" });
+  await commitOn(repository, "feature/a", { "a.sql": "new" });
+  await person.git("symbolic-ref", "HEAD", "refs/heads/feature/a");
+  await person.git("read-tree", "-u", "--reset", "main");
+  const { refs } = repository.parts;
+  const readHead = refs.readHead.bind(refs);
+  vi.spyOn(refs, "readHead").mockImplementationOnce(async (gitDir) => {
+    const before = await readHead(gitDir);
+    await person.git("symbolic-ref", "HEAD", "refs/heads/main");
+    return before;
+  });
+  await rm(join(person.path, ".git/orascribe/locks"), { recursive: true });
+
+  await repository.syncWorkTrees();
+
+  expect(await readdir(join(person.path, ".git/orascribe"))).not.toContain("locks");
   await expectClean(person);
 });

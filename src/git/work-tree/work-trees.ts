@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import type { KeptFile } from "../commit.js";
 import type { History } from "../history.js";
 import { type Checkout, type Location, listCheckouts } from "../location.js";
@@ -30,6 +31,7 @@ export interface LockedCheckout {
 
 /** How long after a move a `git switch` can end and still have overlapped it. */
 const RACE_WINDOW_MS = 5_000;
+const SWITCH_ENDS_WITHIN_MS = 200;
 
 /**
  * Keeps each index and work tree in step with the branches that we move. Two things can leave one behind:
@@ -95,6 +97,9 @@ export class WorkTrees {
   }
 
   async #syncOne(checkout: Checkout): Promise<KeptFile[] | "busy"> {
+    if (!(await this.#isBehind(checkout))) return [];
+    // A switch that has written the index and not yet HEAD looks the same, and must be left to finish.
+    await sleep(SWITCH_ENDS_WITHIN_MS);
     if (!(await this.#isBehind(checkout))) return [];
     try {
       return await this.lock(checkout, undefined, async (held) => {
