@@ -1,12 +1,20 @@
+import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
 
-const ALONE = [
-  // These replace the driver or choose its mode, which holds for a whole process.
-  "test/oracle/client.test.ts",
-  "test/oracle/login.test.ts",
-  // The grammar leaves gigabytes on the heap, which would slow every later test.
-  "test/grammar/product-sql.test.ts",
-];
+const DIST = fileURLToPath(new URL("./dist/", import.meta.url));
+// These replace the driver, which works only in code that Vite loads, and holds for a whole process.
+const MOCKING = ["test/oracle/client.test.ts", "test/oracle/login.test.ts"];
+// The grammar leaves gigabytes on the heap, which would slow every later test.
+const GRAMMAR = ["test/grammar/product-sql.test.ts"];
+
+/** Tests that get the built modules for their imports from src/: Node loads and runs those faster than Vite does. */
+function onBuiltCode(test) {
+  return {
+    extends: true,
+    resolve: { alias: [{ find: /^(\.\.\/)+src\//, replacement: DIST }] },
+    test: { ...test, server: { deps: { external: [/\/dist\//] } } },
+  };
+}
 
 export default defineConfig({
   test: {
@@ -14,15 +22,21 @@ export default defineConfig({
     testTimeout: 90_000,
     hookTimeout: 90_000,
     expect: { poll: { timeout: 45_000, interval: 50 } },
-    globalSetup: "test/support/global-setup.ts",
     unstubEnvs: true,
     restoreMocks: true,
     // Tests wait for much of their time. Those that share one real database use the same accounts.
     maxWorkers: process.env.ORASCRIBE_TEST_DISPOSABLE ? 1 : 4,
     projects: [
       // Loading the product anew for each file would take longer than most files' tests.
-      { extends: true, test: { name: "shared", include: ["test/**/*.test.ts"], exclude: ALONE, isolate: false } },
-      { extends: true, test: { name: "alone", include: ALONE } },
+      onBuiltCode({
+        name: "shared",
+        include: ["test/**/*.test.ts"],
+        exclude: [...MOCKING, ...GRAMMAR],
+        isolate: false,
+      }),
+      onBuiltCode({ name: "grammar", include: GRAMMAR }),
+      { extends: true, test: { name: "mocking", include: MOCKING } },
     ],
+    globalSetup: "test/support/global-setup.ts",
   },
 });

@@ -41,13 +41,13 @@ describe.skipIf(disposableConnect())("cost", { timeout: 240_000 }, () => {
     // An object that has only just changed could change again within the same second, so it is read again.
     const secondsQuiet = "SELECT (SYSDATE - MAX(last_ddl_time)) * 86400 FROM user_objects";
     await expect.poll(() => firstValue(team.connections.hr, secondsQuiet)).toBeGreaterThan(2.5);
-    await (await team.start()).stop();
+    await (await team.startInProcess()).stop();
     expect(await team.log()).toEqual(Array(2).fill(expect.stringContaining("import HR from database dev")));
     expect((await team.files()).length).toBeGreaterThanOrEqual(OBJECTS);
     expect(statements.some((sql) => READS_A_DEFINITION.test(sql))).toBe(true);
 
     statements.length = 0;
-    await team.start();
+    await team.startInProcess();
     await expect.poll(() => statements.filter((sql) => ENDS_A_RECONCILE.test(sql)).length).toBeGreaterThan(1);
 
     expect(statements.filter((sql) => READS_A_DEFINITION.test(sql))).toEqual([]);

@@ -34,7 +34,7 @@ const api = (daemon, path: string) => fetch(daemon.matching(/^ready$/)[0].page +
 
 test("a hotfix alerts once with its author, also across a restart, and closes when it is merged", async () => {
   const team = await guardedTeam();
-  const first = await team.start();
+  const first = await team.startInProcess();
   await team.asDevA(HOTFIX);
   await expect.poll(team.states).toEqual(["opened"]);
   expect(team.alerts()[0]).toMatchObject({
@@ -46,7 +46,7 @@ test("a hotfix alerts once with its author, also across a restart, and closes wh
   expect(await team.repo.git("branch", "--format=%(refname:short)")).toBe("main");
 
   await first.stop();
-  const second = await team.start();
+  const second = await team.startInProcess();
   await expect
     .poll(async () => (await api(second, "/api/drift")).drift)
     .toMatchObject([{ name: "ORDERS", author: "Dev A" }]);
@@ -85,7 +85,7 @@ test("the command needs no daemon, counts grants and rows but not formatting, an
 test("in commit mode open work is in flight, and git moving ahead is drift that is never reverted", async () => {
   const team = await guardedTeam({ database: { mode: "commit" } });
   await team.repo.git("switch", "-c", "feature/a");
-  const daemon = await team.start();
+  const daemon = await team.startInProcess();
   await team.asDevA(HOTFIX);
   await team.settled();
   await team.repo.git("switch", "main");
@@ -103,7 +103,7 @@ test("in commit mode open work is in flight, and git moving ahead is drift that 
 
 test("500 findings at once make one digest, and so does their end", async () => {
   const team = await guardedTeam();
-  await team.start();
+  await team.startInProcess();
   const names = Array.from({ length: 500 }, (_, n) => `s${n}`);
   await team.repo.commit(
     Object.fromEntries(names.map((name) => [`database/hr/sequences/${name}.sql`, `CREATE SEQUENCE ${name};\n`])),
@@ -117,7 +117,7 @@ test("500 findings at once make one digest, and so does their end", async () => 
 
 test("what ends within the grace period never alerts, and a snooze that runs out does", async () => {
   const team = await guardedTeam({ timing: { grace: "1h" } });
-  const daemon = await team.start();
+  const daemon = await team.startInProcess();
   const open = async () => (await api(daemon, "/api/drift")).drift;
   await team.asDevA("CREATE SEQUENCE passing;\nCREATE SEQUENCE staying;\nCREATE SEQUENCE known;");
   await expect.poll(open).toHaveLength(3);
@@ -147,7 +147,7 @@ test("a polled database needs only read rights and knows no author; one that is 
     capture: "poll",
   };
   const team = await guardedTeam({ config: { databases: { prod: polled } }, timing: { heartbeat: "500ms" } });
-  const daemon = await team.start();
+  const daemon = await team.startInProcess();
   const states = async () =>
     (await api(daemon, "/api/status")).databases.map(({ state, drift }) => `${state} ${drift}`);
   await expect.poll(states).toEqual(["watching clean", "watching clean"]);
@@ -174,7 +174,7 @@ test("a polled database needs only read rights and knows no author; one that is 
 
 test.skipIf(noBrowser)("the daemon's page shows a change live, and its click moves it to a branch", async () => {
   const team = await guardedTeam({ database: { mode: "commit" } });
-  const daemon = await team.start();
+  const daemon = await team.startInProcess();
   const page = await openPage(daemon.matching(/^ready$/)[0].page);
   await team.asDevA(HOTFIX);
   await page.locator("#drift").getByText("ORDERS").first().waitFor();

@@ -10,7 +10,7 @@ const view = (n: number) => `CREATE OR REPLACE VIEW v AS SELECT ${n} AS n FROM d
 
 test("a backlog of alerts does not hold up the end of a term, and the next term tells the rest", async () => {
   const team = await createTeam();
-  const daemon = await team.start();
+  const daemon = await team.startInProcess();
   await team.asDevA(view(1) + view(2) + view(3));
   await team.settled();
   await daemon.stop();
