@@ -26,6 +26,7 @@ describe.skipIf(disposableConnect())("cost", { timeout: 240_000 }, () => {
 
     expect(status, stderr).toBe(0);
     expect((await team.files()).length).toBeGreaterThanOrEqual(OBJECTS);
+    expect(await team.repo.git("status", "--short")).toBe("");
     expect(stats.roundTrips - before).toBeLessThanOrEqual((25 * OBJECTS) / 500);
   });
 

@@ -15,14 +15,14 @@ test("mass deletions are held until the objects come back or a person confirms, 
   const team = await alertingTeam({ before: CREATE_ALL, timing: { reconcile: "500ms" } });
   const topic = "deletions in HR";
   const views = async () => (await team.files()).filter((file) => file.startsWith("views/"));
-  let daemon = await team.start();
+  let daemon = await team.startInProcess();
   const imported = await team.log();
   /** All at once, as a slow machine would otherwise commit the first few by themselves. */
   async function dropAll() {
     await daemon.stop();
     const alerts = team.alerts("health").length;
     await team.asDevA(DROP_ALL);
-    daemon = await team.start();
+    daemon = await team.startInProcess();
     await expect
       .poll(() =>
         team
@@ -61,7 +61,7 @@ test("the journal stays within its bounds while the daemon is away, and is purge
   const texts = (await journal(team, "sql_text")).flat();
   expect(texts.map((text) => text !== null)).toEqual([true, true, false, false]);
 
-  await team.start();
+  await team.startInProcess();
   expect(await team.log("HEAD", "database/hr/views/v.sql")).toHaveLength(3);
   expect(await team.file("views/v.sql")).toContain("SELECT 5");
   expect(await team.file("views/late.sql")).toBeDefined();
@@ -80,14 +80,14 @@ test("a crash before the mark doubles nothing in a guarded database's mirror", a
   const mirror = await team.repo.git("rev-parse", "refs/orascribe/dev");
 
   await team.asSystem("UPDATE orascribe.orascribe_journal SET state = 'pending';");
-  await team.start();
+  await team.startInProcess();
   expect(await team.pending()).toBe(0);
   expect(await team.repo.git("rev-parse", "refs/orascribe/dev")).toBe(mirror);
 });
 
 test("a table change that reached the branch but not the mirror, and was then undone, is undone there too", async () => {
   const team = await createTeam({ before: "CREATE TABLE t (id NUMBER);" });
-  const daemon = await team.start();
+  const daemon = await team.startInProcess();
   const [mirror, file] = [await team.repo.git("rev-parse", "refs/orascribe/dev"), await team.file("tables/t.sql")];
   await team.asDevA("ALTER TABLE t ADD (extra NUMBER);");
   await team.settled();
@@ -96,20 +96,20 @@ test("a table change that reached the branch but not the mirror, and was then un
   await team.asSystem("UPDATE orascribe.orascribe_journal SET state = 'pending';");
 
   await team.asDevA("ALTER TABLE t DROP COLUMN extra;");
-  await team.start();
+  await team.startInProcess();
   expect(await team.file("tables/t.sql")).toBe(file);
 });
 
 test("a table's row that is redone beside a later one is not named twice", async () => {
   const team = await createTeam({ before: "CREATE TABLE t (id NUMBER);" });
-  const daemon = await team.start();
+  const daemon = await team.startInProcess();
   await team.asDevA("ALTER TABLE t ADD (a NUMBER);");
   await team.settled();
   await daemon.stop();
   await team.asSystem("UPDATE orascribe.orascribe_journal SET state = 'pending';");
 
   await team.asDevA("ALTER TABLE t ADD (b NUMBER);");
-  await team.start();
+  await team.startInProcess();
   for (const ref of ["HEAD", "refs/orascribe/dev"]) {
     expect((await team.repo.git("log", ref)).match(/Orascribe-Change: /g)).toHaveLength(2);
   }
@@ -123,7 +123,7 @@ test("an APEX page goes under who edited it, while an object that cannot be expo
   });
   team.sandbox.installApex();
   await team.asSystem("GRANT apex_administrator_read_role TO orascribe;");
-  const daemon = await team.start();
+  const daemon = await team.startInProcess();
   await daemon.logged(/Cannot export .*HR\.RATES.*ORA-01476/);
 
   const pageBy = (user: string, name: string) =>

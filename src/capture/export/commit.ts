@@ -8,7 +8,7 @@ import { idOf, type ObjectVersion } from "../../schema/object-key.js";
 import type { Change } from "../change.js";
 import { cardOf, commitMessage } from "../commit/message.js";
 import type { Export } from "./export.js";
-import { gitUser, storesLf } from "./git-settings.js";
+import { readGitSettings } from "./git-settings.js";
 import { objectFilesIn } from "./object-files.js";
 
 const CR = 0x0d;
@@ -37,7 +37,8 @@ export async function commitExport(run: Export, branch: string, versions: readon
   for (const path of report.kept) paths.delete(path);
   const states = (await work.inspect([...paths])).filter((state) => mayCommit(run, state));
   const differing = states.filter(({ file, committed }) => !file.holds(committed));
-  const edits = await fileChanges(run, differing);
+  const { user, storesLf } = await readGitSettings(repository);
+  const edits = await fileChanges(run, differing, storesLf);
 
   const onlyFiles = differing.every(({ path }) => path === LOCKED_LOG) ? "update locked.log" : "tidy object files";
   const changes = await objectChanges(run, new Set(differing.flatMap(({ path }) => versionsAt(path))));
@@ -47,7 +48,7 @@ export async function commitExport(run: Export, branch: string, versions: readon
     subject: changes.length === 0 ? onlyFiles : undefined,
     trailers: { database: catalog.database.name, changes: [], renames: [], coAuthors: [] },
   });
-  const author = { ...(await gitUser(repository)), when: new Date() };
+  const author = { ...user, when: new Date() };
 
   if ((await branchToCommitOn(repository)) !== branch) {
     throw new Problem(`The work tree left ${branch} during the export, so nothing is committed`, "Run it again.");
@@ -68,13 +69,12 @@ function mayCommit({ writer, report, options }: Export, state: PathState): boole
   return false;
 }
 
-async function fileChanges({ repository, head }: Export, states: readonly PathState[]): Promise<FileChange[]> {
-  const converts = states.length > 0 && (await storesLf(repository));
+async function fileChanges({ head }: Export, states: readonly PathState[], storesLf: boolean): Promise<FileChange[]> {
   const changes: FileChange[] = [];
   for (const { path, file } of states) {
     const bytes = file.content;
     // Git converts neither binary content nor a file that it already stores with a CR.
-    const toLf = converts && !bytes?.includes(0) && !(await head.read(path))?.includes(CR);
+    const toLf = storesLf && !bytes?.includes(0) && !(await head.read(path))?.includes(CR);
     changes.push(bytes ? { kind: "write", path, content: toLf ? withLf(bytes) : bytes } : { kind: "delete", path });
   }
   return changes;
@@ -88,8 +88,9 @@ function withLf(bytes: Uint8Array): Buffer {
 async function objectChanges({ layout, head }: Export, versions: Iterable<ObjectVersion>): Promise<Change[]> {
   const changes: Change[] = [];
   for (const { key, text } of versions) {
-    if (await layout.agrees({ key, text }, head)) continue;
-    changes.push({ key, before: await layout.read(key, head), after: text, causes: [] });
+    const before = await layout.read(key, head);
+    const isSame = before === undefined ? text === undefined : await layout.agrees({ key, text }, head);
+    if (!isSame) changes.push({ key, before, after: text, causes: [] });
   }
   return changes;
 }

@@ -53,10 +53,13 @@ export async function exportToWorkTree(parts: ExportParts, options: ExportOption
   const scope = await scopeOf(run, filter);
   // HEAD too, so that --commit finds a file that an earlier export deleted.
   const filed = uniqueKeys([...(await objectFilesIn(layout, work, head)).values()].flat());
-  const read = await new Reader({ catalog, filter, scope, filed, report }).read(parts.onProgress);
+  let versions: readonly ObjectVersion[] = [];
+  for await (const read of new Reader({ catalog, filter, scope, filed, report }).read(parts.onProgress)) {
+    const planned = await planEdits(run, read);
+    await writer.apply(planned.edits, { force: options.force ?? false });
+    versions = versions.concat(planned.versions);
+  }
 
-  const { versions, edits } = await planEdits(run, read);
-  await writer.apply(edits, { force: options.force ?? false });
   const existing = new Set(versions.filter(({ text }) => text !== undefined).map(({ key }) => idOf(key)));
   await listAdmitted(
     run,

@@ -5,22 +5,29 @@ import { UNKNOWN_AUTHOR } from "../authors.js";
 
 const GIT_TIMEOUT_MS = 30_000;
 
-/** Whom `git commit` would name as the author, short of guessing from the machine's name. */
-export async function gitUser(repository: Repository): Promise<Person> {
-  const { env } = process;
-  const name = env.GIT_AUTHOR_NAME || (await gitSetting(repository, "user.name"));
-  const email = env.GIT_AUTHOR_EMAIL || (await gitSetting(repository, "user.email")) || env.EMAIL;
-  return { name: name || UNKNOWN_AUTHOR.name, email: email || UNKNOWN_AUTHOR.email };
+export interface GitSettings {
+  /** Whom `git commit` would name as the author, short of guessing from the machine's name. */
+  readonly user: Person;
+  /** Whether git stores with LF what the work tree has with CRLF. */
+  readonly storesLf: boolean;
 }
 
-/** Whether git stores with LF what the work tree has with CRLF. */
-export async function storesLf(repository: Repository): Promise<boolean> {
-  return /^(true|yes|on|1|input)$/i.test((await gitSetting(repository, "core.autocrlf")) ?? "");
+export async function readGitSettings(repository: Repository): Promise<GitSettings> {
+  const { env } = process;
+  const settings = await settingsOf(repository);
+  const name = env.GIT_AUTHOR_NAME || settings.get("user.name");
+  const email = env.GIT_AUTHOR_EMAIL || settings.get("user.email") || env.EMAIL;
+  return {
+    user: { name: name || UNKNOWN_AUTHOR.name, email: email || UNKNOWN_AUTHOR.email },
+    storesLf: /^(true|yes|on|1|input)$/i.test(settings.get("core.autocrlf") ?? ""),
+  };
 }
 
 /** Native git also knows the user's own config and the files that it includes. */
-async function gitSetting(repository: Repository, key: string): Promise<string | undefined> {
-  if (!(await hasNativeGit())) return repository.parts.location.config.get(key);
-  const { ok, stdout } = await runGit(repository, ["config", "--get", key], { timeoutMs: GIT_TIMEOUT_MS });
-  return ok ? stdout.toString().trim() : undefined;
+async function settingsOf(repository: Repository): Promise<ReadonlyMap<string, string>> {
+  if (!(await hasNativeGit())) return repository.parts.location.config;
+  const { stdout } = await runGit(repository, ["config", "--list", "--null"], { timeoutMs: GIT_TIMEOUT_MS });
+  // A key without a value is a switch that is on. Of a key that comes twice, the later counts.
+  const entries = stdout.split("\0").map((entry) => entry.split("\n"));
+  return new Map(entries.map(([key = "", value = "true"]) => [key, value]));
 }

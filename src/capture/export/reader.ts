@@ -21,6 +21,7 @@ export interface ReaderParts {
 }
 
 const EXAMPLES = 5;
+const FIRST_PART = 3 / 4;
 
 /** Reads what an export asks for. An object is given without text only on proof that it is gone. */
 export class Reader {
@@ -31,7 +32,8 @@ export class Reader {
     this.#parts = parts;
   }
 
-  async read(onProgress: OnProgress): Promise<ObjectVersion[]> {
+  /** A large export comes in two parts, so that most of it can be written while the rest is still being read. */
+  async *read(onProgress: OnProgress): AsyncGenerator<ObjectVersion[]> {
     const { catalog, report } = this.#parts;
     const listings = new Map<WatchedSchema, Listing>();
     const wanted: ObjectKey[][] = [];
@@ -44,21 +46,29 @@ export class Reader {
 
     const keys = wanted.flat();
     const total = keys.length + listings.size;
+    const arrived: ObjectVersion[][] = [];
+    let markMostRead = (): void => {};
+    const mostRead = new Promise<void>((resolve) => {
+      markMostRead = resolve;
+    });
     let done = 0;
     onProgress(done, total, "objects");
-    const { versions, failures } = await catalog.read(keys, (portion) => {
-      done += portion.length;
+    const reading = catalog.read(keys, ({ versions, failures }) => {
+      arrived.push(versions);
+      done += versions.length + failures.length;
       onProgress(done, total, "objects");
+      if (done >= keys.length * FIRST_PART) markMostRead();
     });
-    for (const { key, error } of failures) report.failObject(key, error);
+    await Promise.race([reading, mostRead]);
+    if (done < keys.length) yield arrived.splice(0).flat();
+    for (const { key, error } of (await reading).failures) report.failObject(key, error);
 
-    const readings: ObjectVersion[][] = [versions];
     for (const [schema, listing] of listings) {
       onProgress(done++, total, `grants, rows and jobs of ${schema.name}`);
-      readings.push(await this.#readUnlisted(schema, listing));
+      arrived.push(await this.#readUnlisted(schema, listing));
     }
     onProgress(total, total, "writing files");
-    return readings.flat();
+    yield arrived.flat();
   }
 
   /** Undefined for a schema that is missing or hidden, which must not keep the others from being exported. */

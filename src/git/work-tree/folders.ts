@@ -5,7 +5,7 @@ import { foldersAbove } from "../paths.js";
 /** `blocked`: a symbolic link or a file stands where a folder should be. */
 export type Way = "open" | "missing" | "blocked";
 
-/** The folders of a work tree, each looked at once. Keep it no longer than nothing is written to that work tree. */
+/** The folders of a work tree, each looked at once. It is for one pass over many files, and no longer. */
 export class Folders {
   readonly #ways = new Map<string, Way>();
 

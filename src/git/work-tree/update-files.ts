@@ -2,8 +2,9 @@ import { mapConcurrently } from "../../concurrently.js";
 import type { KeptFile } from "../commit.js";
 import type { Checkout } from "../location.js";
 import type { ObjectStore } from "../objects/object-store.js";
-import { isRegularFile, SUBMODULE, sameEntry, type Version } from "../objects/tree.js";
+import { isRegularFile, SUBMODULE, SYMLINK, sameEntry, type Version } from "../objects/tree.js";
 import { checkoutProblem } from "../paths.js";
+import { Folders } from "./folders.js";
 import type { IndexEntry, IndexFile } from "./index-file.js";
 import { WorkFile } from "./work-file.js";
 
@@ -34,7 +35,10 @@ export async function updateFiles(parts: Parts, updates: readonly FileUpdate[]):
   const kept: KeptFile[] = [];
   // Removals come first: they make room where a file becomes a folder, or a folder a file.
   for (const batch of [safe.filter(({ wanted }) => !wanted), safe.filter(({ wanted }) => wanted)]) {
-    const outcomes = await mapConcurrently(batch, (update) => updateFile(parts, update));
+    // Where letter case is ignored, a link that is written can take the place of a folder that was looked at.
+    const writesLinks = batch.some(({ wanted }) => wanted?.mode === SYMLINK);
+    const folders = writesLinks ? undefined : new Folders(parts.checkout.root);
+    const outcomes = await mapConcurrently(batch, (update) => updateFile(parts, update, folders));
     for (const [position, { path }] of batch.entries()) {
       const reason = outcomes[position];
       if (reason) kept.push({ path, reason });
@@ -43,7 +47,7 @@ export async function updateFiles(parts: Parts, updates: readonly FileUpdate[]):
   return kept;
 }
 
-async function updateFile(parts: Parts, update: FileUpdate): Promise<Outcome> {
+async function updateFile(parts: Parts, update: FileUpdate, folders: Folders | undefined): Promise<Outcome> {
   const { index, checkout } = parts;
   const { path, wanted, replaceable } = update;
   const entry = index.get(path);
@@ -54,7 +58,7 @@ async function updateFile(parts: Parts, update: FileUpdate): Promise<Outcome> {
   if (wanted) index.set(path, wanted, undefined);
   else index.remove(path);
 
-  const file = await WorkFile.look(checkout, path);
+  const file = await WorkFile.look(checkout, path, folders);
   // Outside a sparse checkout there is no file to update.
   if (entry?.skipWorkTree && !file.stats) return undefined;
   if (await replaceFile(parts, update, entry, file)) return undefined;

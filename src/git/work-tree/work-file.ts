@@ -3,7 +3,6 @@ import { chmod, mkdir, readlink, rm, rmdir, symlink } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { codeOf } from "../../problem.js";
 import {
-  exists,
   inFolder,
   readBytes,
   removeEmptyFolder,
@@ -36,7 +35,7 @@ export class WorkFile {
     this.#fullPath = join(checkout.root, path);
   }
 
-  /** Files that are all looked at before any is written can share their `folders`. */
+  /** Files that are looked at in one pass can share their `folders`. */
   static async look(checkout: Checkout, path: string, folders = new Folders(checkout.root)): Promise<WorkFile> {
     const way = await folders.wayTo(path);
     if (way !== "open") return new WorkFile(checkout, path, way === "blocked");
@@ -92,6 +91,7 @@ export class WorkFile {
 
   async #writeVia(folder: string, mode: number, content: Buffer, keepPermissions: boolean) {
     const temporary = temporaryPath(folder);
+    let isInPlace = false;
     try {
       if (mode === SYMLINK && process.platform !== "win32") {
         await inFolder(folder, () => symlink(content, temporary));
@@ -102,9 +102,10 @@ export class WorkFile {
       if (!(await this.#isAsSeen())) return undefined;
       if (this.stats?.isDirectory() && !(await removeEmptyFolder(this.#fullPath))) return undefined;
       await inFolder(dirname(this.#fullPath), () => renameSync(temporary, this.#fullPath));
+      isInPlace = true;
       return await statOf(this.#fullPath);
     } finally {
-      if (await exists(temporary)) await rm(temporary, { force: true });
+      if (!isInPlace) await rm(temporary, { force: true });
     }
   }
 

@@ -97,16 +97,16 @@ export class Catalog {
   }
 
   /** The present state of these objects. One that cannot be read does not keep the others from being read. */
-  async read(keys: readonly ObjectKey[], onRead?: (keys: readonly ObjectKey[]) => void): Promise<Readings> {
+  async read(keys: readonly ObjectKey[], onRead?: (portion: Readings) => void): Promise<Readings> {
     const portions = this.database.schemas.flatMap((schema) => {
       const own = keys.filter((key) => key.schema === schema.as && this.covers(key));
-      return portionsOf(own).map((portion) => ({ schema, portion }));
+      return portionsOf(own, this.#sessions).map((portion) => ({ schema, portion }));
     });
     const parts = await mapConcurrently(
       portions,
       async ({ schema, portion }) => {
         const readings = await this.#inSchema(schema, (scope) => readObjects(scope, portion));
-        onRead?.(portion);
+        onRead?.(readings);
         return readings;
       },
       this.#sessions,

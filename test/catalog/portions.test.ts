@@ -1,0 +1,28 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { portionsOf } from "../../src/oracle/catalog/portions.js";
+
+const keys = (type: string, count: number) =>
+  Array.from({ length: count }, (_, n) => ({ schema: "HR", type, name: `${type}_${n}` }));
+
+test("every object is in exactly one portion, which one query can name", () => {
+  fc.assert(
+    fc.property(fc.nat(1500), fc.nat(1500), fc.integer({ min: 1, max: 8 }), (tables, views, sessions) => {
+      const all = [...keys("VIEW", views), ...keys("TABLE", tables)];
+      const portions = portionsOf(all, sessions);
+      const names = (list) => list.map(({ name }) => name).sort();
+
+      expect(names(portions.flat())).toEqual(names(all));
+      expect(portions.filter(({ length }) => length === 0 || length > 500)).toEqual([]);
+    }),
+    { seed: 1, numRuns: 40, examples: [[0, 700, 4]] },
+  );
+});
+
+test("tables are shared evenly among the sessions, and take turns with the rest", () => {
+  const portions = portionsOf([...keys("VIEW", 1200), ...keys("TABLE", 600)], 4);
+
+  expect(portions.map((portion) => `${portion.length} ${portion[0].type}`).join(", ")).toBe(
+    "150 TABLE, 500 VIEW, 150 TABLE, 500 VIEW, 150 TABLE, 200 VIEW, 150 TABLE",
+  );
+});
