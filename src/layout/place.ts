@@ -16,7 +16,10 @@ export function withSchemaFolder(root: string): string {
 
 /** A folder for one kind of file, in any schema. People may move the files to folders below it. */
 export class Place {
-  readonly #index = new FolderIndex((listing) => groupBy([...listing.keys()].sort(compareText), fileNameOf));
+  /** By file name. Nearly all files are at their default paths and need no index, which saves its memory. */
+  readonly #strays = new FolderIndex((listing) =>
+    groupBy([...listing.keys()].filter((path) => !this.#isDefaultPath(path)).sort(compareText), fileNameOf),
+  );
   readonly #spellings = new Map<string, readonly string[]>();
 
   /** `base` may hold `{schema}`. New files get the first extension. */
@@ -52,10 +55,10 @@ export class Place {
 
   /** The paths at which files with this stem may be, the default one first. Lists folders only when asked for more. */
   async *candidates(schemaStem: string, stem: string, files: Files): AsyncGenerator<string> {
-    const usual = this.#defaultPath(schemaStem, stem);
+    const usual = this.#defaultPath(schemaStem, stem.toLowerCase());
     yield usual;
     for (const folder of this.spellings(schemaStem)) {
-      const index = await this.#index.of(folder, files);
+      const index = await this.#strays.of(folder, files);
       const paths = this.extensions.flatMap((extension) => index.get((stem + extension).toLowerCase()) ?? []);
       yield* paths.filter((path) => path !== usual);
     }
@@ -73,6 +76,16 @@ export class Place {
     const longest = Math.max(...lengths);
     // The deeper folder fits better, and in one folder the longer extension.
     return { stem: name.slice(0, name.length - longest), fit: folder.length + longest / name.length };
+  }
+
+  /** Only where the path can be read in no other way: `pay.spec.sql` may be that of `pay`, or of `pay.spec`. */
+  #isDefaultPath(path: string): boolean {
+    const name = fileNameOf(path);
+    const stem = name.slice(0, name.indexOf("."));
+    const folder = path.slice(0, path.lastIndexOf("/"));
+    return (
+      path === `${folder}/${this.#fileName(stem)}` && [...this.#spellings.values()].some(([own]) => own === folder)
+    );
   }
 
   #defaultPath(schemaStem: string, stem: string): string {

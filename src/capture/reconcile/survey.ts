@@ -1,7 +1,8 @@
+import { groupBy } from "../../collections.js";
 import type { WatchedSchema } from "../../config/database.js";
 import type { Catalog, Listing, Readings } from "../../oracle/catalog/catalog.js";
-import { kindOf, type ObjectType } from "../../schema/kinds.js";
-import { compareKeys, idOf, type ObjectKey } from "../../schema/object-key.js";
+import { type ObjectType, typesWhere } from "../../schema/kinds.js";
+import { compareKeys, type ObjectKey } from "../../schema/object-key.js";
 import type { Mirror } from "../mirror/mirror.js";
 import type { Stamps } from "./stamps.js";
 
@@ -17,16 +18,19 @@ export async function keysToRead(
   listing: Listing,
   { mirror, stamps }: SurveySources,
 ): Promise<ObjectKey[]> {
-  const mirrored = await mirror.objects(await mirror.files(), schema.as);
-  const unseen = new Map(
-    mirrored.filter(({ key }) => !kindOf(key.type).unlisted).map((each) => [idOf(each.key), each]),
-  );
-  const stale: ObjectKey[] = [];
-  for (const { key, stamp } of listing.objects) {
-    if (!stamps.isCurrent(key, stamp, unseen.get(idOf(key))?.blob)) stale.push(key);
-    unseen.delete(idOf(key));
+  const files = await mirror.files();
+  const listed = groupBy(listing.objects, ({ key }) => key.type);
+  const keys: ObjectKey[] = [];
+  // Kind by kind, so that the mirror of a large schema is never in memory whole.
+  for (const type of typesWhere((kind) => !kind.unlisted)) {
+    const unseen = new Map((await mirror.objects(files, schema.as, type)).map((each) => [each.key.name, each]));
+    for (const { key, stamp } of listed.get(type) ?? []) {
+      if (!stamps.isCurrent(key, stamp, unseen.get(key.name)?.blob)) keys.push(key);
+      unseen.delete(key.name);
+    }
+    for (const { key } of unseen.values()) keys.push(key);
   }
-  return [...stale, ...[...unseen.values()].map(({ key }) => key)].sort(compareKeys);
+  return keys.sort(compareKeys);
 }
 
 /** Reads kinds that the dictionary does not list. Only a kind that was read whole proves that an object is gone. */

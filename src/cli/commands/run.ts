@@ -18,7 +18,8 @@ async function run(options: ConfigOptions & { readonly stayUp?: boolean }): Prom
   const { createLogging } = await import("../../daemon/logger.js");
   const { Daemon } = await import("../../daemon/daemon.js");
   // On a machine with memory to spare, V8 lets the heap grow to four times what is in use before it collects.
-  setFlagsFromString("--heap-growing-percent=25");
+  setFlagsFromString("--heap-growing-percent=10");
+  setFlagsFromString("--semi-space-growth-factor=1");
 
   const logging = createLogging();
   const starting = Daemon.start(options.config, logging, { stayUp: options.stayUp });

@@ -6,7 +6,8 @@ const LARGEST_CHUNK_BYTES = 262_144;
 const USUAL_RATIO = 4;
 
 export function deflated(bytes: Uint8Array, level: number = constants.Z_BEST_SPEED): Buffer {
-  return deflateSync(bytes, { level, chunkSize: chunkSizeFor(bytes.length) });
+  // With room for the whole result, even of bytes that do not shrink, it is not copied once more.
+  return deflateSync(bytes, { level, chunkSize: bytes.length + (bytes.length >> 10) + constants.Z_MIN_CHUNK });
 }
 
 export function inflated(bytes: Uint8Array): Buffer {

@@ -16,7 +16,7 @@ import { Tree } from "./tree.js";
 /** Returns the armoured signature of a commit's text. */
 export type Signer = (text: string) => Promise<string>;
 
-const CACHED_TREE_BYTES = 16_000_000;
+const CACHED_TREE_BYTES = 10_000_000;
 const TREE_OVERHEAD_BYTES = 1000;
 const CACHED_COMMIT_BYTES = 8_000_000;
 const COMMIT_OVERHEAD_BYTES = 600;

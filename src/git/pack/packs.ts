@@ -23,7 +23,7 @@ const DELTA_BY_ID = 7;
 const MORE = 0x80;
 const ID_BYTES = 20;
 const WINDOW_BYTES = 65_536;
-const CACHED_WINDOW_BYTES = 8_000_000;
+const CACHED_WINDOW_BYTES = 4_000_000;
 const CACHED_BASE_BYTES = 8_000_000;
 const BASE_OVERHEAD_BYTES = 500;
 // Git makes no deeper chain, so this one is a loop.
