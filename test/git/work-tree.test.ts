@@ -1,7 +1,9 @@
-import { chmod, lstat, mkdir, readdir, readFile, rm, symlink, utimes } from "node:fs/promises";
+import { chmod, lstat, mkdir, readdir, readFile, rename, rm, symlink, utimes } from "node:fs/promises";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
+import { FILE } from "../../src/git/objects/tree.js";
 import { openRepository, RefBusy } from "../../src/git/repository.js";
+import { WorkFiles } from "../../src/git/work-tree/work-files.js";
 import { repositoryAt, type TestRepository } from "../support/git.js";
 import { tempFolder } from "../support/temp.js";
 import { commitOn, draft, expectClean, expectSound, openTestRepository, statusOf } from "./helpers.js";
@@ -175,6 +177,18 @@ test("never writes or deletes through a symbolic link", async () => {
   expect(kept.map(({ path }) => path)).toEqual(["hr/new.sql", "link.sql"]);
   expect(await readdir(outside.path)).toEqual(["old.sql"]);
   expect(await outside.read("old.sql")).toBe("old");
+});
+
+test("nor through one that takes a folder's place after the files were looked at", async () => {
+  const { person, repository } = await withFiles({ "hr/old.sql": "old" });
+  const [old, added, deeper] = await new WorkFiles(repository).inspect(["hr/old.sql", "hr/new.sql", "hr/a/new.sql"]);
+  const outside = join(tempFolder(), "hr");
+  await rename(join(person.path, "hr"), outside);
+  await symlink(outside, join(person.path, "hr"));
+
+  for (const { file } of [old, added, deeper]) expect(await file.write(FILE, Buffer.from("1"), true)).toBeUndefined();
+  expect(await old.file.remove()).toBe(false);
+  expect(await readdir(outside)).toEqual(["old.sql"]);
 });
 
 test("keeps a person's file where we need a folder, and their folder where we need a file", async () => {

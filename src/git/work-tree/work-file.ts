@@ -16,7 +16,7 @@ import { blobIdOf } from "../ids.js";
 import type { Checkout } from "../location.js";
 import { type Entry, EXECUTABLE, SUBMODULE, SYMLINK, type Version } from "../objects/tree.js";
 import { foldersAbove } from "../paths.js";
-import { Folders } from "./folders.js";
+import { Folders, wayTo } from "./folders.js";
 import { scratchFolder } from "./moves.js";
 
 /** One path of a work tree, as it was when looked at. */
@@ -37,7 +37,7 @@ export class WorkFile {
 
   /** Files that are looked at in one pass can share their `folders`. */
   static async look(checkout: Checkout, path: string, folders = new Folders(checkout.root)): Promise<WorkFile> {
-    const way = await folders.wayTo(path);
+    const way = folders.wayTo(path);
     if (way !== "open") return new WorkFile(checkout, path, way === "blocked");
     const fullPath = join(checkout.root, path);
     const stats = await statOf(fullPath);
@@ -62,7 +62,7 @@ export class WorkFile {
 
   /** Removes the file and the folders that this empties. Returns false if it was saved since it was looked at. */
   async remove(): Promise<boolean> {
-    if (!(await this.#isAsSeen())) return false;
+    if (!(await this.#isAsSeen()) || this.#isBlockedNow()) return false;
     if (!this.stats?.isDirectory()) await rm(this.#fullPath, { force: true });
     else if (!(await removeEmptyFolder(this.#fullPath))) return false;
     for (const folder of foldersAbove(this.path).reverse()) {
@@ -101,12 +101,22 @@ export class WorkFile {
       }
       if (!(await this.#isAsSeen())) return undefined;
       if (this.stats?.isDirectory() && !(await removeEmptyFolder(this.#fullPath))) return undefined;
-      await inFolder(dirname(this.#fullPath), () => renameSync(temporary, this.#fullPath));
-      isInPlace = true;
-      return await statOf(this.#fullPath);
+      isInPlace = await inFolder(dirname(this.#fullPath), () => this.#putInPlace(temporary));
+      return isInPlace ? await statOf(this.#fullPath) : undefined;
     } finally {
       if (!isInPlace) await rm(temporary, { force: true });
     }
+  }
+
+  #putInPlace(temporary: string): boolean {
+    if (this.#isBlockedNow()) return false;
+    renameSync(temporary, this.#fullPath);
+    return true;
+  }
+
+  /** Since the look, a link may have taken a folder's place: a person's, or where letter case is ignored our own. */
+  #isBlockedNow(): boolean {
+    return wayTo(this.checkout.root, this.path) === "blocked";
   }
 
   async #isAsSeen(): Promise<boolean> {

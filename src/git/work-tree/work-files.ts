@@ -42,12 +42,12 @@ export class WorkFiles {
   }
 
   async read(path: string): Promise<Uint8Array | undefined> {
-    if (checkoutProblem(path) || (await this.#folders.wayTo(path)) !== "open") return undefined;
+    if (checkoutProblem(path) || this.#folders.wayTo(path) !== "open") return undefined;
     const fullPath = join(this.checkout.root, path);
     return (await statOf(fullPath))?.isFile() ? readBytes(fullPath) : undefined;
   }
 
-  /** Every file below the folder ("" is the top), with its stamp. A folder is read once until the next `edit`. */
+  /** Every file below the folder ("" is the top), with its stamp. A folder is read once until `lookAgain`. */
   list(folder: string): Promise<Map<string, string>> {
     const listing = this.#listings.get(folder) ?? this.#list(folder);
     this.#listings.set(folder, listing);
@@ -75,10 +75,15 @@ export class WorkFiles {
     try {
       return await this.#withIndexLock(change);
     } finally {
-      this.#listings.clear();
-      this.#folders = new Folders(this.checkout.root);
-      this.#generation = randomUUID();
+      this.lookAgain();
     }
+  }
+
+  /** Forgets what is known of the folders. Call it after a wait in which a person may have changed them. */
+  lookAgain(): void {
+    this.#listings.clear();
+    this.#folders = new Folders(this.checkout.root);
+    this.#generation = randomUUID();
   }
 
   /** As `git reset -- <paths>`. */
