@@ -207,10 +207,12 @@ test("--commit works on an unborn protected branch, as git's configured user or 
   await team.command(["export", "--commit", "--name", "pay"], { env });
   await repo.git("config", "user.name", "Dev A");
   await repo.git("config", "user.email", "dev.a@example.com");
+  await team.command(["export", "--commit", "--name", "staff"], { env });
+  await repo.git("config", "author.email", "author.a@example.com");
   await team.command(["export", "--commit"], { env });
 
   expect(await repo.git("log", "--format=%an <%ae>", "main")).toBe(
-    "Dev A <dev.a@example.com>\nunknown <unknown@orascribe.invalid>",
+    "Dev A <author.a@example.com>\nDev A <dev.a@example.com>\nunknown <unknown@orascribe.invalid>",
   );
   expect(await team.status()).toEqual([]);
 });

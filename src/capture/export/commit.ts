@@ -65,7 +65,7 @@ function mayCommit({ writer, report, options }: Export, state: PathState): boole
   const { path, file, staged } = state;
   if (file.blocked || (file.stats ? !file.stats.isFile() : staged?.skipWorkTree)) return false;
   if (options.force || !writer.isStagedByPerson(state) || file.holds(staged)) return true;
-  report.kept.push(path);
+  report.kept.add(path);
   return false;
 }
 

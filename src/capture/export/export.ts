@@ -55,6 +55,7 @@ export async function exportToWorkTree(parts: ExportParts, options: ExportOption
   const filed = uniqueKeys([...(await objectFilesIn(layout, work, head)).values()].flat());
   let versions: readonly ObjectVersion[] = [];
   for await (const read of new Reader({ catalog, filter, scope, filed, report }).read(parts.onProgress)) {
+    work.lookAgain();
     const planned = await planEdits(run, read);
     await writer.apply(planned.edits, { force: options.force ?? false });
     versions = versions.concat(planned.versions);

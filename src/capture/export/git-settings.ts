@@ -1,4 +1,5 @@
 import type { Person } from "../../config/values.js";
+import { isOn } from "../../git/git-config.js";
 import { hasNativeGit, runGit } from "../../git/native-git.js";
 import type { Repository } from "../../git/repository.js";
 import { UNKNOWN_AUTHOR } from "../authors.js";
@@ -15,11 +16,12 @@ export interface GitSettings {
 export async function readGitSettings(repository: Repository): Promise<GitSettings> {
   const { env } = process;
   const settings = await settingsOf(repository);
-  const name = env.GIT_AUTHOR_NAME || settings.get("user.name");
-  const email = env.GIT_AUTHOR_EMAIL || settings.get("user.email") || env.EMAIL;
+  const name = env.GIT_AUTHOR_NAME || settings.get("author.name") || settings.get("user.name");
+  const email = env.GIT_AUTHOR_EMAIL || settings.get("author.email") || settings.get("user.email") || env.EMAIL;
+  const autocrlf = settings.get("core.autocrlf");
   return {
     user: { name: name || UNKNOWN_AUTHOR.name, email: email || UNKNOWN_AUTHOR.email },
-    storesLf: /^(true|yes|on|1|input)$/i.test(settings.get("core.autocrlf") ?? ""),
+    storesLf: isOn(autocrlf) || autocrlf?.toLowerCase() === "input",
   };
 }
 

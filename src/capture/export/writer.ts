@@ -37,16 +37,16 @@ export class Writer {
     });
   }
 
-  /** A missing file is no edit: nothing is lost by writing it again. */
-  isPersonsEdit(state: PathState): boolean {
-    const { file } = state;
-    const isEdited = file.stats && !this.#knownBlobs(state).some((id) => file.holds({ mode: FILE, id }));
-    return isEdited || this.isStagedByPerson(state);
-  }
-
   isStagedByPerson(state: PathState): boolean {
     const { staged } = state;
     return staged !== undefined && !this.#knownBlobs(state).includes(staged.id) && !isEmptyBlob(staged.id);
+  }
+
+  /** A missing file is no edit: nothing is lost by writing it again. */
+  #isPersonsEdit(state: PathState): boolean {
+    const { file } = state;
+    const isEdited = file.stats && !this.#knownBlobs(state).some((id) => file.holds({ mode: FILE, id }));
+    return isEdited || this.isStagedByPerson(state);
   }
 
   #knownBlobs({ path, committed }: PathState): string[] {
@@ -65,8 +65,8 @@ export class Writer {
       this.report.failures.push(`Cannot write ${path}: a symbolic link, a file or a folder is in the way. Move it.`);
       return false;
     }
-    if (force || !this.isPersonsEdit(state)) return true;
-    this.report.kept.push(path);
+    if (force || !this.#isPersonsEdit(state)) return true;
+    this.report.kept.add(path);
     return false;
   }
 
@@ -77,13 +77,14 @@ export class Writer {
   }
 
   async #carryOut({ state: { path, file }, edit }: { state: PathState; edit: FileEdit }): Promise<void> {
-    const { written, deleted, kept, failures } = this.report;
+    const { report } = this;
     try {
-      if (edit.kind === "delete") ((await file.remove()) ? deleted : kept).push(path);
-      else ((await file.write(FILE, Buffer.from(edit.content), true)) ? written : kept).push(path);
+      const isDone = await (edit.kind === "delete" ? file.remove() : file.write(FILE, Buffer.from(edit.content), true));
+      if (isDone) report.noteEdit(edit);
+      else report.kept.add(path);
     } catch (error) {
       if (codeOf(error) === undefined) throw error;
-      failures.push(`Cannot ${edit.kind} ${path} (${codeOf(error)}). Check its permissions and the free space.`);
+      report.failures.push(`Cannot ${edit.kind} ${path} (${codeOf(error)}). Check its permissions and the free space.`);
     }
   }
 }

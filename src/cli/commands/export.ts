@@ -50,25 +50,25 @@ async function runExport(options: DatabaseOptions & ExportOptions): Promise<void
 
   showReport(report, options);
   if (report.failures.length > 0) process.exitCode = EXIT.error;
-  else if (report.kept.length > 0) process.exitCode = EXIT.differences;
+  else if (report.kept.size > 0) process.exitCode = EXIT.differences;
 }
 
 function showReport(report: ExportReport, options: ExportOptions): void {
   const { objects, written, deleted, kept, locked, commit } = report;
   for (const warning of report.warnings) note(warning);
-  for (const path of kept.toSorted()) note(`Kept ${path}: it has an uncommitted edit. Commit it, or give --force.`);
+  for (const path of [...kept].sort()) note(`Kept ${path}: it has an uncommitted edit. Commit it, or give --force.`);
   for (const failure of report.failures) note(`orascribe: ${failure}`);
-  if (objects + written.length + deleted.length === 0 && report.failures.length > 0) return;
+  if (objects + written.size + deleted.size === 0 && report.failures.length > 0) return;
 
   listFiles("wrote  ", written);
   listFiles("deleted", deleted);
-  print(`Read ${counted(objects, "object")}: ${counted(written.length, "file")} written, ${deleted.length} deleted.`);
+  print(`Read ${counted(objects, "object")}: ${counted(written.size, "file")} written, ${deleted.size} deleted.`);
   if (locked) print(`locked.log limits the export to ${counted(locked, "file")}.`);
   if (commit) print(`Committed ${commit.id.slice(0, 7)} on ${commit.branch}: ${commit.subject}`);
   else if (options.commit) print("Nothing to commit.");
 }
 
-function listFiles(verb: string, paths: readonly string[]): void {
-  for (const path of paths.toSorted().slice(0, LISTED_FILES)) print(`  ${verb} ${path}`);
-  if (paths.length > LISTED_FILES) print(`  ${verb} ${paths.length - LISTED_FILES} more`);
+function listFiles(verb: string, paths: ReadonlySet<string>): void {
+  for (const path of [...paths].sort().slice(0, LISTED_FILES)) print(`  ${verb} ${path}`);
+  if (paths.size > LISTED_FILES) print(`  ${verb} ${paths.size - LISTED_FILES} more`);
 }
