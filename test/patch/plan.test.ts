@@ -103,6 +103,7 @@ describe("a column that stands elsewhere", () => {
     ["XMLTYPE", "UPDATE (c) ON t TO r_look", "ORA-54041"],
     ["DATE", "REFERENCES (c) ON t TO dev_a", "ORA-54044"],
     ["DATE", "UPDATE (c) ON t TO dev_a WITH GRANT OPTION", "ORA-54044"],
+    ["DATE", "UPDATE (c) ON t TO dev_a; GRANT UPDATE (a) ON t TO dev_a WITH GRANT OPTION", "ORA-54044"],
   ])("stays where it is as a %s with %s", (type, grant, code) => {
     expect(moving(type, grant)).toEqual({
       sql: ["ALTER TABLE t ADD (b DATE);"],

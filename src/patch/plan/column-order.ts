@@ -31,7 +31,7 @@ export function columnOrder(from: readonly Column[], to: readonly Column[]): Col
   return { reached, moved: wanted.slice(inPlace).map(({ name }) => name) };
 }
 
-/** `grants` are those on the old table, each of one privilege. */
+/** `grants` are those on the old table, each of one privilege to one grantee. */
 export function columnMoves(from: Table, to: Table, grants: readonly Grant[]): ColumnMoves {
   const { moved } = columnOrder(from.columns, to.columns);
   const obstacle = moved.length > 0 ? obstacleTo(moved, to, grants) : undefined;
@@ -44,12 +44,18 @@ function obstacleTo(moved: readonly string[], table: Table, grants: readonly Gra
   }
   const ofObjectType = table.columns.find(({ name, type }) => moved.includes(name) && type?.kind === "named");
   if (ofObjectType) return `Oracle cannot move ${ofObjectType.name}, which has an object type (ORA-54041)`;
-  // Other grants are revoked for the time of the move. With these would go the grantee's own grants or foreign keys.
-  const lasting = grants.filter(
-    ({ options, privileges }) => options.length > 0 || privileges.some(({ name }) => name === "REFERENCES"),
-  );
+  const lasting = grants.filter((grant) => isLasting(grant, grants));
   const held = moved.find((name) => lasting.some((grant) => isOnColumns(grant, [name])));
   return held && `Oracle cannot move ${held} while there is a grant on it (ORA-54044)`;
+}
+
+/**
+ * Other grants are revoked for the time of the move. With these would go the grantee's foreign keys or own grants,
+ * also those on other columns: a REVOKE takes the privilege on all of them.
+ */
+function isLasting({ privileges: [privilege], grantees: [grantee] }: Grant, all: readonly Grant[]): boolean {
+  const takenAlong = all.filter((each) => each.grantees[0] === grantee && each.privileges[0]?.name === privilege?.name);
+  return privilege?.name === "REFERENCES" || takenAlong.some(({ options }) => options.length > 0);
 }
 
 export function isOnColumns({ privileges }: Grant, names: readonly string[]): boolean {
