@@ -5,11 +5,14 @@ import { backoffMs, pause } from "../backoff.js";
 import { CAPTURE_TOPIC } from "../capture/capture-loop.js";
 import { NOTIFICATIONS_TOPIC } from "../capture/doorbell.js";
 import { type Condition, Health } from "../capture/health.js";
+import { REMOTE_TOPIC } from "../capture/remote/publisher.js";
 import type { StateFile } from "../capture/state-file.js";
 import { messageOf } from "../problem.js";
 import { CONNECTION_TOPIC } from "./leadership.js";
 
 const FOLLOW_FROM_DISCONNECTION = [CAPTURE_TOPIC, NOTIFICATIONS_TOPIC];
+/** While one of these lasts, no pass gets as far as the other checks. */
+const OUTAGES = [CONNECTION_TOPIC, CAPTURE_TOPIC, REMOTE_TOPIC];
 const RETRY_WAITS = { firstMs: 500, longestMs: 10_000 };
 const LONGEST_PATIENCE_MS = 5000;
 /** By then every check has had its turn, even the hourly packing. */
@@ -34,6 +37,7 @@ export class AlertingHealth extends Health {
   /** The conditions whose alerts are open, by topic. */
   readonly #alerted = new Map<string, Condition>();
   #telling = Promise.resolve();
+  #isHandedOver = false;
 
   constructor(parts: AlertingParts) {
     super(parts.log, parts.onChange);
@@ -72,8 +76,9 @@ export class AlertingHealth extends Health {
     super.clear(topic);
   }
 
-  /** After the stop: waits until the alerts so far are queued and remembered, or given up. */
+  /** Waits until the alerts so far are queued and remembered, or given up. After the stop, the rest is the next run's. */
   flush(): Promise<void> {
+    this.#isHandedOver = this.#parts.signal.aborted;
     return this.#telling;
   }
 
@@ -98,13 +103,14 @@ export class AlertingHealth extends Health {
     this.#tell(condition, "opened");
   }
 
-  /** Nothing checks a branch or an object that has gone meanwhile. But silence says nothing while no pass gets through. */
+  /** Nothing checks a branch or an object that has gone meanwhile. But in an outage silence says nothing. */
   #closeUnchecked(topic: string): void {
-    if (this.has(CONNECTION_TOPIC) || this.has(CAPTURE_TOPIC)) this.#timers.get(topic)?.refresh();
+    if (OUTAGES.some((outage) => this.has(outage))) this.#timers.get(topic)?.refresh();
     else this.clear(topic);
   }
 
   #tell(condition: Condition, state: "opened" | "closed"): void {
+    if (this.#isHandedOver) return;
     const { database, send, file } = this.#parts;
     const alert = healthAlert(database, condition, state);
     const open = [...this.#alerted.values()].map((each) => ({ ...each, since: each.since.toISOString() }));

@@ -67,11 +67,24 @@ test("a fault that outlasts a restart alerts neither again nor as recovered", as
   expect(alerts[1].data.since).toBe(alerts[0].data.since);
 });
 
-test("one that nothing checks any more closes in time, but not while the database is away", async () => {
-  const { health, toldAfter } = await restartedWith("branch gone");
-  health.raise("connection", "It is down.");
+test.each([
+  ["branch gone", "connection"],
+  ["push of gone", "remote"],
+])("%s, which nothing checks any more, closes in time, but not while the %s is down", async (topic, outage) => {
+  const { health, toldAfter } = await restartedWith(topic);
+  health.raise(outage, "It is down.");
   expect(await toldAfter(TWO_HOURS_MS)).toEqual(["opened"]);
 
-  health.clear("connection");
+  health.clear(outage);
   expect(await toldAfter(TWO_HOURS_MS)).toEqual(["opened", "closed"]);
+});
+
+test("a run that a reload has ended leaves its alerts to the next", async () => {
+  const { health: ended, alerts, restart } = await restartedWith("restore");
+  await restart();
+
+  ended.clear("restore");
+  await ended.flush();
+
+  expect(alerts.map(({ state }) => state)).toEqual(["opened"]);
 });

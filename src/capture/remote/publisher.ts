@@ -47,7 +47,7 @@ export interface PublisherParts {
   onConflict(conflict: Conflict): Promise<void>;
 }
 
-const REMOTE_TOPIC = "remote";
+export const REMOTE_TOPIC = "remote";
 
 /** Fetches and pushes beside the capture loops, so that the network never holds up a commit. */
 export class Publisher {
