@@ -125,15 +125,17 @@ export class Daemon {
   }
 
   /** The old service has stopped, so giving up here would leave a daemon that does nothing. */
-  async #startPatiently(service: Service): Promise<void> {
+  async #startPatiently(service: Service, attempt = 1): Promise<void> {
     const { signal } = this.#stopping;
-    for (let failures = 1; !signal.aborted; failures++) {
-      try {
-        return await service.start();
-      } catch (error) {
-        this.#logging.log.error(`Cannot start again after the reload, and will retry. ${messageOf(error)}`);
-        await pause(backoffMs(failures, RETRY_WAITS), signal);
-      }
+    if (signal.aborted || service !== this.#service) return;
+    try {
+      await service.start();
+    } catch (error) {
+      this.#logging.log.error(`Cannot start again after the reload, and will retry. ${messageOf(error)}`);
+      // The wait holds up no further reload, which may be the remedy.
+      void pause(backoffMs(attempt, RETRY_WAITS), signal).then(() => {
+        this.#reloading = this.#reloading.then(() => this.#startPatiently(service, attempt + 1));
+      });
     }
   }
 

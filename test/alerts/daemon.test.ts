@@ -46,6 +46,9 @@ test("a reload that cannot open the alert queue goes on once it can", async () =
 
   team.configure({ timing: { burst: "60ms" } });
   await daemon.logged(/will retry.*alert queue cannot be opened/);
+  // The attempts must not hold up a config that would put it right.
+  team.configure({ timing: { burst: "70ms" } });
+  await daemon.logged(/config reloaded/, 2);
   await team.asDevA("CREATE SEQUENCE s;");
   rmSync(queues);
 
