@@ -6,7 +6,6 @@ import { isObjectType, kindOf, type ObjectType, typesWhere } from "../../schema/
 import { idOf, type ObjectKey, type ObjectVersion } from "../../schema/object-key.js";
 import { excludesKind, passesFilter } from "../../schema/patterns.js";
 import type { CanonicalOptions } from "../../sql/canonical/canonicalize.js";
-import { treatmentOf } from "../errors.js";
 import { queryAmong } from "../in-list.js";
 import type { SessionPool } from "../pool.js";
 import { accessOf } from "./access.js";
@@ -14,7 +13,7 @@ import { absentKinds } from "./census.js";
 import { type ListedObject, listObjects } from "./listing.js";
 import { Memory } from "./memory.js";
 import { portionsOf } from "./portions.js";
-import { type Editor, type ReadScope, type Texts, Unseen, type Wanted } from "./reader.js";
+import { type Editor, type ReadScope, type Texts, textOrError, Unseen, type Wanted } from "./reader.js";
 import { READERS } from "./readers.js";
 
 export interface Failure {
@@ -198,12 +197,7 @@ async function readObjects(scope: ReadScope, keys: readonly ObjectKey[]): Promis
 
 async function runReader(scope: ReadScope, wanted: Wanted): Promise<Texts | Error> {
   if (wanted.names?.length === 0) return new Map();
-  try {
-    return await READERS[kindOf(wanted.type).origin](scope, wanted);
-  } catch (error) {
-    if (treatmentOf(error) !== "statement" || !(error instanceof Error)) throw error;
-    return error;
-  }
+  return textOrError(() => READERS[kindOf(wanted.type).origin](scope, wanted));
 }
 
 /** A schema that does not exist lists nothing, which must not be taken for everything having been dropped. */

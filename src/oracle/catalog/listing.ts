@@ -65,7 +65,7 @@ export async function listObjects(scope: ReadScope, names?: readonly string[]): 
 }
 
 /** Which of the names are in the recycle bin. A trigger that came back from it is live, and keeps its BIN$ name. */
-export async function recycled({ session, views, owner }: ReadScope, names: readonly string[]): Promise<Set<string>> {
+async function recycled({ session, views, owner }: ReadScope, names: readonly string[]): Promise<Set<string>> {
   const rows = await queryAmong<{ object_name: string }>(
     session,
     names.filter((name) => name.startsWith("BIN$")),

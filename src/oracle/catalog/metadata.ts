@@ -1,26 +1,20 @@
 import { groupBy } from "../../collections.js";
-import { canonicalText } from "../../sql/canonical/canonicalize.js";
 import { splitStatements } from "../../sql/script.js";
 import { queryAmong } from "../in-list.js";
 import { readComments } from "./comments.js";
 import { getDdl } from "./get-ddl.js";
-import { type ReadScope, type Texts, textOrError, type Wanted } from "./reader.js";
+import { type ReadScope, type Texts, textsOf, type Wanted } from "./reader.js";
 
 /** Tables, indexes and sequences, as DBMS_METADATA describes them. */
 export async function readMetadata(scope: ReadScope, { type, names = [] }: Wanted): Promise<Texts> {
   const definitions = await getDdl(scope, { objectType: type, names });
   const keyIndexes = type === "TABLE" ? await readKeyIndexes(scope, names) : undefined;
   const comments = type === "TABLE" ? await readComments(scope, names) : undefined;
-
-  const texts: Texts = new Map();
-  for (const [name, definition] of definitions) {
-    const text = (): string => {
-      const statements = [definition, ...(keyIndexes?.get(name) ?? [])].flatMap(statementsOfDdl);
-      return canonicalText([...statements, ...(comments?.get(name) ?? [])], scope.canonical);
-    };
-    texts.set(name, await textOrError(text));
-  }
-  return texts;
+  const objects = [...definitions].map(([name, ddl]) => ({ name, ddl }));
+  return textsOf(scope, objects, ({ name, ddl }) => [
+    ...[ddl, ...(keyIndexes?.get(name) ?? [])].flatMap(statementsOfDdl),
+    ...(comments?.get(name) ?? []),
+  ]);
 }
 
 export function statementsOfDdl(ddl: string | Error): string[] {

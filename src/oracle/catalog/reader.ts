@@ -44,7 +44,7 @@ export class Unseen extends Error {}
 export type Reader = (scope: ReadScope, wanted: Wanted) => Promise<Texts>;
 
 /** Keeps one object's failure from the others. A failure of the connection concerns them all, and is thrown. */
-export async function textOrError(make: () => string | Promise<string>): Promise<string | Error> {
+export async function textOrError<Text>(make: () => Text | Promise<Text>): Promise<Text | Error> {
   try {
     return await make();
   } catch (error) {

@@ -1,10 +1,9 @@
-import { canonicalText } from "../../sql/canonical/canonicalize.js";
 import { quoteName } from "../../sql/names.js";
 import { queryAmong } from "../in-list.js";
-import { editionWord, fullName, type ReadScope, type Texts, textOrError, type Wanted } from "./reader.js";
+import { editionWord, fullName, type ReadScope, type Texts, textsOf, type Wanted } from "./reader.js";
 
 interface SynonymRow {
-  readonly synonym_name: string;
+  readonly name: string;
   readonly table_owner: string | null;
   readonly table_name: string;
   readonly db_link: string | null;
@@ -16,19 +15,13 @@ export async function readSynonyms(scope: ReadScope, wanted: Wanted): Promise<Te
     session,
     wanted.names,
     (among) => `
-      SELECT synonym_name, table_owner, table_name, db_link FROM ${views}_synonyms
+      SELECT synonym_name AS name, table_owner, table_name, db_link FROM ${views}_synonyms
       WHERE owner = :owner AND ${among("synonym_name")}`,
     { owner },
   );
-  const texts: Texts = new Map();
-  for (const row of rows) {
-    const header = `CREATE OR REPLACE ${editionWord(wanted, row.synonym_name)}SYNONYM ${fullName(owner, row.synonym_name)}`;
-    texts.set(
-      row.synonym_name,
-      await textOrError(() => canonicalText([`${header} FOR ${targetOf(row)}`], scope.canonical)),
-    );
-  }
-  return texts;
+  return textsOf(scope, rows, (row) => [
+    `CREATE OR REPLACE ${editionWord(wanted, row.name)}SYNONYM ${fullName(owner, row.name)} FOR ${targetOf(row)}`,
+  ]);
 }
 
 function targetOf({ table_owner, table_name, db_link }: SynonymRow): string {

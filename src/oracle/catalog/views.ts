@@ -1,14 +1,13 @@
 import { groupBy } from "../../collections.js";
-import { canonicalText } from "../../sql/canonical/canonicalize.js";
 import { quoteName } from "../../sql/names.js";
 import { queryAmong } from "../in-list.js";
 import { readComments } from "./comments.js";
 import { getDdl } from "./get-ddl.js";
 import { statementsOfDdl } from "./metadata.js";
-import { editionWord, fullName, type ReadScope, type Texts, textOrError, type Wanted } from "./reader.js";
+import { editionWord, fullName, type ReadScope, type Texts, textsOf, type Wanted } from "./reader.js";
 
 interface ViewRow {
-  readonly view_name: string;
+  readonly name: string;
   readonly text: string | null;
   readonly bequeath: string | null;
   /** `Y` where the query and the column names are not the whole definition. */
@@ -19,10 +18,10 @@ export async function readViews(scope: ReadScope, wanted: Wanted): Promise<Texts
   const rows = await queryViews(scope, wanted.names);
   const columns = await readColumnNames(scope, wanted.names);
   const comments = await readComments(scope, wanted.names);
-  const special = rows.filter((row) => row.special === "Y").map((row) => row.view_name);
+  const special = rows.filter((row) => row.special === "Y").map((row) => row.name);
   const fromOracle = await getDdl(scope, { objectType: "VIEW", names: special });
 
-  const create = ({ view_name: name, text, bequeath }: ViewRow): string[] => {
+  const create = ({ name, text, bequeath }: ViewRow): string[] => {
     const ddl = fromOracle.get(name);
     if (ddl !== undefined) return statementsOfDdl(ddl);
     const list = columns.has(name) ? ` (${columns.get(name)?.map(quoteName).join(", ")})` : "";
@@ -30,13 +29,7 @@ export async function readViews(scope: ReadScope, wanted: Wanted): Promise<Texts
     const header = `CREATE OR REPLACE FORCE ${editionWord(wanted, name)}VIEW ${fullName(scope.owner, name)}`;
     return [`${header}${list}${rights} AS\n${text ?? ""}`];
   };
-
-  const texts: Texts = new Map();
-  for (const row of rows) {
-    const text = (): string => canonicalText([...create(row), ...(comments.get(row.view_name) ?? [])], scope.canonical);
-    texts.set(row.view_name, await textOrError(text));
-  }
-  return texts;
+  return textsOf(scope, rows, (row) => [...create(row), ...(comments.get(row.name) ?? [])]);
 }
 
 /** A duality view of 23ai is told by its JSON column DATA, as 19c lacks the dictionary view that lists them. */
@@ -45,7 +38,7 @@ function queryViews({ session, views, owner }: ReadScope, names?: readonly strin
     session,
     names,
     (among) => `
-      SELECT v.view_name, v.bequeath, v.text,
+      SELECT v.view_name AS name, v.bequeath, v.text,
              CASE WHEN v.view_type IS NOT NULL OR v.editioning_view = 'Y' OR EXISTS (
                SELECT 1 FROM ${views}_constraints c
                WHERE c.owner = v.owner AND c.table_name = v.view_name
