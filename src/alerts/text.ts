@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import { counted } from "../words.js";
 
 /** Control characters but tab and line feed, and the marks that reverse the order in which text is shown. */
 const HIDDEN = /[^\P{Cc}\t\n]|[\u202a-\u202e\u2066-\u2069]/gu;
@@ -30,7 +31,7 @@ export function clip(text: string, limit: number): string {
 export function firstLines(lines: readonly string[], count: number): string[] {
   const rest = lines.length - count;
   if (rest <= 0) return [...lines];
-  return [...lines.slice(0, count), `… and ${rest} more ${rest === 1 ? "line" : "lines"}`];
+  return [...lines.slice(0, count), `… and ${counted(rest, "more line")}`];
 }
 
 /** What `build` makes of the largest count, up to `most`, whose result fits; of 0 if none does. */

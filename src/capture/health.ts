@@ -8,17 +8,15 @@ export interface Condition {
   readonly since: Date;
 }
 
-export type HealthListener = (condition: Condition, state: "opened" | "closed") => void;
-
 /** What is wrong with one database. Each condition is logged when it begins or changes, and when it ends. */
 export class Health {
   readonly #log: Logger;
-  readonly #listener: HealthListener | undefined;
+  readonly #onChange: () => void;
   readonly #open = new Map<string, Condition>();
 
-  constructor(log: Logger, listener?: HealthListener) {
+  constructor(log: Logger, onChange = (): void => {}) {
     this.#log = log;
-    this.#listener = listener;
+    this.#onChange = onChange;
   }
 
   get conditions(): Condition[] {
@@ -34,15 +32,13 @@ export class Health {
     const condition = { topic, message: briefly(reason), since: known?.since ?? new Date() };
     this.#open.set(topic, condition);
     if (known?.message !== condition.message) this.#log.warn({ topic }, condition.message);
-    if (!known) this.#listener?.(condition, "opened");
+    if (!known) this.#onChange();
   }
 
   clear(topic: string): void {
-    const condition = this.#open.get(topic);
-    if (!condition) return;
-    this.#open.delete(topic);
+    if (!this.#open.delete(topic)) return;
     this.#log.info({ topic }, "recovered");
-    this.#listener?.(condition, "closed");
+    this.#onChange();
   }
 
   /** Raises the condition if there is a reason, and clears it otherwise. */

@@ -1,6 +1,6 @@
 import { mkdir } from "node:fs/promises";
 import { dirname, join } from "node:path";
-import { readText, writeAtomically } from "../git/files.js";
+import { readJson, writeAtomically } from "../git/files.js";
 import type { Repository } from "../git/repository.js";
 import { refuseNewerFormat } from "../problem.js";
 
@@ -16,7 +16,7 @@ export class StateFile<State extends object> {
 
   /** Undefined if the file is missing or damaged. */
   async read(): Promise<Partial<State> | undefined> {
-    const state = parsed(await readText(this.#path));
+    const state = (await readJson(this.#path)) as { format?: unknown } | undefined;
     if (typeof state?.format !== "number") return undefined;
     refuseNewerFormat(this.#path, state.format, this.#format);
     return state as Partial<State>;
@@ -25,13 +25,5 @@ export class StateFile<State extends object> {
   async write(state: State): Promise<void> {
     await mkdir(dirname(this.#path), { recursive: true });
     await writeAtomically(this.#path, JSON.stringify({ format: this.#format, ...state }));
-  }
-}
-
-function parsed(text: string | undefined): { format?: unknown } | undefined {
-  try {
-    return JSON.parse(text ?? "");
-  } catch {
-    return undefined;
   }
 }

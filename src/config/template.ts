@@ -1,4 +1,5 @@
 import { stringify } from "yaml";
+import { unique } from "../collections.js";
 import { Problem } from "../problem.js";
 import { configShape, type RepositoryConfig } from "./shape.js";
 
@@ -28,7 +29,7 @@ repository:
   layout: ${layout}
   # New branches start from the base. The daemon never commits to a protected one.
   base: ${inline(base)}
-  protected: ${inline([...new Set([base, "main", "master"])])}
+  protected: ${inline(unique([base, "main", "master"]))}
   # With a remote, the daemon fetches from it and pushes to it.
   ${remote === undefined ? "# remote: origin" : `remote: ${inline(remote)}`}
 

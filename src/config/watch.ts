@@ -2,6 +2,7 @@ import { realpath } from "node:fs/promises";
 import { basename, dirname, resolve } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { type FSWatcher, watch } from "chokidar";
+import { unique } from "../collections.js";
 import { messageOf, Problem } from "../problem.js";
 import { type Environment, loadConfig } from "./load.js";
 import type { Config } from "./shape.js";
@@ -76,7 +77,7 @@ async function load(file: string, env?: Environment): Promise<{ outcome: Config 
 
 /** Watches the folders, because editors replace a file and Kubernetes swaps the `..data` link beside it. */
 async function watchFiles(files: ReadonlySet<string>, onEvent: () => void): Promise<FSWatcher> {
-  const folders = [...new Set([...files].map((file) => dirname(file)))];
+  const folders = unique([...files].map((file) => dirname(file)));
   const matters = (path: string) => files.has(path) || folders.includes(path) || basename(path) === "..data";
   const watcher = watch(folders, {
     depth: 0,

@@ -1,10 +1,11 @@
 import { COMMITTER, UNKNOWN_AUTHOR } from "../capture/authors.js";
 import { startOf } from "../capture/branches/base.js";
 import { cardOf } from "../capture/commit/message.js";
-import { oneLine, TRAILER } from "../capture/commit/trailers.js";
+import { TRAILER } from "../capture/commit/trailers.js";
 import type { DatabaseFiles } from "../capture/workspace.js";
 import { groupBy } from "../collections.js";
 import type { Appended } from "../git/commit.js";
+import { oneLine } from "../git/trailers.js";
 import { Problem } from "../problem.js";
 import type { ObjectVersion } from "../schema/object-key.js";
 import { titleOf } from "./describe.js";

@@ -1,6 +1,7 @@
 import { UNKNOWN_AUTHOR } from "../capture/authors.js";
-import { TRAILER, trailerValues } from "../capture/commit/trailers.js";
+import { TRAILER } from "../capture/commit/trailers.js";
 import { type HistorySources, searchVersions } from "../capture/mirror/mirror-history.js";
+import { trailerValues } from "../git/trailers.js";
 import { idOf, type ObjectKey } from "../schema/object-key.js";
 import type { LastChange } from "./describe.js";
 

@@ -31,14 +31,8 @@ export async function unlessAbsent<T>(reading: Promise<T>): Promise<T | undefine
   }
 }
 
-async function look<T>(read: () => T): Promise<T | undefined> {
-  await giveWay();
-  try {
-    return read();
-  } catch (error) {
-    if (ABSENT.has(codeOf(error))) return undefined;
-    throw error;
-  }
+function look<T>(read: () => T): Promise<T | undefined> {
+  return unlessAbsent(giveWay().then(read));
 }
 
 export function readBytes(path: string): Promise<Buffer | undefined> {
@@ -47,6 +41,16 @@ export function readBytes(path: string): Promise<Buffer | undefined> {
 
 export function readText(path: string): Promise<string | undefined> {
   return look(() => readFileSync(path, "utf8"));
+}
+
+/** Undefined for a file that is missing or damaged. */
+export async function readJson(path: string): Promise<unknown> {
+  const text = await readText(path);
+  try {
+    return JSON.parse(text ?? "");
+  } catch {
+    return undefined;
+  }
 }
 
 /** Does not follow a symbolic link. */

@@ -9,11 +9,11 @@ const SETTING = /^\s*([a-z][\w-]*)\s*(?:=\s*((?:"(?:[^"\\]|\\.)*"|\\.|[^"\\#;])*
 const ESCAPES: Readonly<Record<string, string>> = { n: "\n", t: "\t", b: "\b" };
 
 export async function readGitConfig(commonDir: string): Promise<GitConfig> {
-  return new Map(await readGitSettings(commonDir));
+  return new Map(await readConfigEntries(commonDir));
 }
 
 /** In the order of the file, with every value of a key that is set more than once. */
-export async function readGitSettings(commonDir: string): Promise<[key: string, value: string][]> {
+export async function readConfigEntries(commonDir: string): Promise<[key: string, value: string][]> {
   const settings: [string, string][] = [];
   // The second file holds the main work tree's own settings, once `git sparse-checkout` has split them off.
   for (const file of ["config", "config.worktree"]) {

@@ -1,6 +1,5 @@
 import { codeOf, Problem } from "../problem.js";
-import type { Appended, Commit, KeptFile } from "./commit.js";
-import { subjectOf } from "./commit.js";
+import { type Appended, type Commit, type KeptFile, subjectOf } from "./commit.js";
 import { History } from "./history.js";
 import { type Location, locateRepository } from "./location.js";
 import { hasNativeGit, runGit } from "./native-git.js";

@@ -1,4 +1,4 @@
-import { compareText } from "../collections.js";
+import { compareText, unique } from "../collections.js";
 import { decodeText } from "./decode-text.js";
 
 /** The list of the files that a branch works on. While it has entries, only their objects are exported. */
@@ -16,7 +16,7 @@ export function readLockedLog(bytes: Uint8Array): Set<string> {
 }
 
 export function writeLockedLog(paths: Iterable<string>): string {
-  const sorted = [...new Set(paths)].sort(compareText);
+  const sorted = unique(paths).sort(compareText);
   return sorted.map((path) => `${path}\n`).join("");
 }
 

@@ -1,3 +1,4 @@
+import { unique } from "../collections.js";
 import type { Accounts } from "./catalog/accounts.js";
 import type { Table, View } from "./catalog/objects.js";
 import { ora } from "./errors.js";
@@ -92,7 +93,7 @@ export class Notifications {
       const wanted = changes.filter(
         ({ table, operation }) => watched.has(table) && (filter === 0 || filter & operation),
       );
-      const tables = [...new Set(wanted.map(({ table }) => table))].map((table) => summary(table, wanted, spec));
+      const tables = unique(wanted.map(({ table }) => table)).map((table) => summary(table, wanted, spec));
       if (tables.length === 0) continue;
       emit(
         spec.queryLevel

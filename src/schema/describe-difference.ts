@@ -5,6 +5,7 @@ import { printDefinition } from "../sql/canonical/print-definition.js";
 import { printIndexStart } from "../sql/canonical/print-index.js";
 import { type Style, words } from "../sql/canonical/style.js";
 import type { Constraint, Grant, Index } from "../sql/ddl/model.js";
+import { counted } from "../words.js";
 import { definitionsIn, styleFor } from "./definitions.js";
 import { type Aspect, type ColumnChanges, type FullColumn, printAspect } from "./diff-columns.js";
 import { type CommentChange, diffComments } from "./diff-comments.js";
@@ -154,9 +155,8 @@ function describeLines(from: string, to: string): string {
   const parts = diffArrays<string>(before, after, { maxEditLength: MOST_CHANGED_LINES });
   if (!parts) return `more than ${MOST_CHANGED_LINES} lines changed`;
   const count = (side: "added" | "removed") => parts.reduce((sum, part) => sum + (part[side] ? part.count : 0), 0);
-  const lines = (number: number) => `${number} ${number === 1 ? "line" : "lines"}`;
-  if (count("added") === 0) return `${lines(count("removed"))} removed`;
-  return `${lines(count("added"))} added${count("removed") > 0 ? `, ${count("removed")} removed` : ""}`;
+  if (count("added") === 0) return `${counted(count("removed"), "line")} removed`;
+  return `${counted(count("added"), "line")} added${count("removed") > 0 ? `, ${count("removed")} removed` : ""}`;
 }
 
 function shortened(text: string): string {

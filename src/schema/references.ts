@@ -1,3 +1,4 @@
+import { unique } from "../collections.js";
 import { isName } from "../sql/ddl/expressions.js";
 import type { DdlStatement, QualifiedName, Table } from "../sql/ddl/model.js";
 import { nameOf, textOf, typedName } from "../sql/names.js";
@@ -22,7 +23,9 @@ const IN_JOBS: readonly ObjectType[] = ["PROGRAM", "SCHEDULE", "JOB CLASS"];
 export function referencesOf(object: SchemaObject, side: Side): References {
   const { required = [], used = [] } = new Reader(object, side).read();
   const others = (found: readonly Found[]) =>
-    [...new Set(found)].filter((each) => each !== undefined).filter((each) => each !== object);
+    unique(found)
+      .filter((each) => each !== undefined)
+      .filter((each) => each !== object);
   const foreign = others([...required, ...used]).filter(({ key }) => key.schema !== object.key.schema);
   const grants = foreign.map(({ key }) => side.get({ ...key, type: "GRANT" }));
   return { required: others(required), used: others([...used, ...grants]) };

@@ -1,10 +1,10 @@
 import { groupBy } from "../collections.js";
 import { lookUp } from "../oracle/lookups/dictionary.js";
 import { type ForeignKey, foreignKeysInto } from "../oracle/lookups/foreign-keys.js";
-import { isExternal, isPartitionedByReference } from "../patch/plan/table-kinds.js";
 import { Problem } from "../problem.js";
 import { needsFirst } from "../schema/creation-order.js";
 import type { SchemaObject, Side } from "../schema/side.js";
+import { isExternal, isPartitionedByReference } from "../schema/table-kinds.js";
 import { printSequenceOptions } from "../sql/canonical/print-sequence.js";
 import { words } from "../sql/canonical/style.js";
 import { printName } from "../sql/names.js";

@@ -1,7 +1,6 @@
 import { unique } from "../../collections.js";
 import type { RepositoryConfig } from "../../config/shape.js";
-import type { CommitDraft, FileChange, KeptFile } from "../../git/commit.js";
-import { subjectOf } from "../../git/commit.js";
+import { type CommitDraft, type FileChange, type KeptFile, subjectOf } from "../../git/commit.js";
 import { BRANCHES } from "../../git/ref-names.js";
 import type { RefTip, Repository } from "../../git/repository.js";
 import type { Layout } from "../../layout/layout.js";

@@ -2,6 +2,7 @@ import { unique } from "../../collections.js";
 import { oneLine } from "../../git/trailers.js";
 import { kindOf } from "../../schema/kinds.js";
 import { compareKeys, type ObjectKey, qualifiedName } from "../../schema/object-key.js";
+import { counted } from "../../words.js";
 import type { Change, Statement } from "../change.js";
 import { names } from "../journal/interpret.js";
 import { formatTrailers, type Trailers } from "./trailers.js";
@@ -73,5 +74,5 @@ function verbOf({ key, before, after, causes }: Change): string {
 function summaryOf([first = "", ...others]: readonly string[], width: number): string {
   const all = [first, ...others].join(", ");
   if (others.length === 0 || all.length <= width) return all;
-  return `${first} and ${others.length} more ${others.length === 1 ? "change" : "changes"}`;
+  return `${first} and ${counted(others.length, "more change")}`;
 }

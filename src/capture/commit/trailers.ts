@@ -3,8 +3,6 @@ import { oneLine, RENAME_TRAILER } from "../../git/trailers.js";
 import type { ObjectKey } from "../../schema/object-key.js";
 import type { Rename } from "../change.js";
 
-export { oneLine, trailerValues } from "../../git/trailers.js";
-
 /** What a commit records for programs, at the end of its message. */
 export interface Trailers {
   readonly database: string;

@@ -1,6 +1,6 @@
-import type { FileChange } from "../../git/commit.js";
-import { subjectOf } from "../../git/commit.js";
+import { type FileChange, subjectOf } from "../../git/commit.js";
 import type { Repository } from "../../git/repository.js";
+import { withLf } from "../../git/work-tree/line-ends.js";
 import type { PathState } from "../../git/work-tree/work-files.js";
 import { LOCKED_LOG } from "../../layout/locked-log.js";
 import { Problem } from "../../problem.js";
@@ -78,10 +78,6 @@ async function fileChanges({ head }: Export, states: readonly PathState[], store
     changes.push(bytes ? { kind: "write", path, content: toLf ? withLf(bytes) : bytes } : { kind: "delete", path });
   }
   return changes;
-}
-
-function withLf(bytes: Uint8Array): Buffer {
-  return Buffer.from(Buffer.from(bytes).toString("latin1").replaceAll("\r\n", "\n"), "latin1");
 }
 
 /** A file can hold many objects, of which only some have changed. */

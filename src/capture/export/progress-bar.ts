@@ -1,4 +1,4 @@
-import { oneLine } from "../commit/trailers.js";
+import { oneLine } from "../../git/trailers.js";
 
 const BAR_WIDTH = 24;
 const CLEAR_LINE = "\r\x1b[K";

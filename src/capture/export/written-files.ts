@@ -1,6 +1,6 @@
 import { basename, join } from "node:path";
 import { z } from "zod";
-import { readText, writeAtomically } from "../../git/files.js";
+import { readJson, writeAtomically } from "../../git/files.js";
 import type { Checkout } from "../../git/location.js";
 
 const FORMAT = 1;
@@ -18,7 +18,7 @@ export class WrittenFiles {
   static async load(commonDir: string, { gitDir }: Checkout): Promise<WrittenFiles> {
     const workTree = gitDir === commonDir ? "main" : `linked-${basename(gitDir)}`;
     const file = join(commonDir, "orascribe", "exported", `${workTree}.json`);
-    return new WrittenFiles(file, new Map(stored.safeParse(parseJson(await readText(file))).data?.files));
+    return new WrittenFiles(file, new Map(stored.safeParse(await readJson(file)).data?.files));
   }
 
   at(path: string): readonly string[] {
@@ -32,13 +32,5 @@ export class WrittenFiles {
 
   save(): Promise<void> {
     return writeAtomically(this.file, JSON.stringify({ format: FORMAT, files: [...this.blobs] }));
-  }
-}
-
-function parseJson(text: string | undefined): unknown {
-  try {
-    return JSON.parse(text ?? "");
-  } catch {
-    return undefined;
   }
 }

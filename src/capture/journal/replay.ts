@@ -1,6 +1,7 @@
 import type { Repository } from "../../git/repository.js";
+import { trailerValues } from "../../git/trailers.js";
 import type { JournalEntry } from "../../oracle/journal.js";
-import { TRAILER, trailerValues } from "../commit/trailers.js";
+import { TRAILER } from "../commit/trailers.js";
 
 // How far the daemon's clock may lag behind the database's.
 const CLOCK_SLACK_MS = 86_400_000;

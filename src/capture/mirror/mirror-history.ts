@@ -1,8 +1,9 @@
 import type { Commit } from "../../git/commit.js";
 import type { Repository } from "../../git/repository.js";
 import type { Snapshot } from "../../git/snapshot.js";
+import { trailerValues } from "../../git/trailers.js";
 import { idOf, type ObjectKey } from "../../schema/object-key.js";
-import { TRAILER, trailerValues } from "../commit/trailers.js";
+import { TRAILER } from "../commit/trailers.js";
 import { MIRROR_ROOT, type Mirror, mirrorPath } from "./mirror.js";
 
 /** One object's step in a commit of the mirror, as blob ids. Undefined stands for "does not exist". */

@@ -28,7 +28,7 @@ export interface MirroredObject {
   readonly blob: string;
 }
 
-export function mirrorRef(database: string): string {
+function mirrorRef(database: string): string {
   return `refs/orascribe/${database}`;
 }
 

@@ -1,11 +1,11 @@
-import type { Commit } from "../../git/commit.js";
-import { subjectOf } from "../../git/commit.js";
+import { type Commit, subjectOf } from "../../git/commit.js";
+import { trailerValues } from "../../git/trailers.js";
 import { Problem } from "../../problem.js";
 import { idOf, uniqueKeys } from "../../schema/object-key.js";
 import { matchesPattern, type ObjectPattern } from "../../schema/patterns.js";
 import type { BranchView } from "../branches/branch-view.js";
 import type { BranchWork, WorkSources } from "../branches/branch-work.js";
-import { TRAILER, trailerValues } from "../commit/trailers.js";
+import { TRAILER } from "../commit/trailers.js";
 import { isMoveAway, type Misplaced, ownCommits } from "./move.js";
 
 export interface Search {

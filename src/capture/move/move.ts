@@ -1,7 +1,7 @@
 import type { RepositoryConfig } from "../../config/shape.js";
-import type { Commit, KeptFile } from "../../git/commit.js";
-import { subjectOf } from "../../git/commit.js";
+import { type Commit, type KeptFile, subjectOf } from "../../git/commit.js";
 import { BRANCHES } from "../../git/ref-names.js";
+import { oneLine, trailerValues } from "../../git/trailers.js";
 import { objectsChangedAt } from "../../layout/objects-in.js";
 import { Problem } from "../../problem.js";
 import { idOf, type ObjectKey, type ObjectVersion, qualifiedName, uniqueKeys } from "../../schema/object-key.js";
@@ -10,7 +10,7 @@ import { startOf } from "../branches/base.js";
 import type { BranchView } from "../branches/branch-view.js";
 import { type BranchWork, changedPaths, type WorkSources } from "../branches/branch-work.js";
 import { cardOf } from "../commit/message.js";
-import { oneLine, TRAILER, trailerValues } from "../commit/trailers.js";
+import { TRAILER } from "../commit/trailers.js";
 
 export interface MoveSources extends WorkSources {
   readonly config: RepositoryConfig;

@@ -1,6 +1,7 @@
 import type { Commit } from "../../git/commit.js";
+import { trailerValues } from "../../git/trailers.js";
 import type { BranchWork } from "../branches/branch-work.js";
-import { TRAILER, trailerValues } from "../commit/trailers.js";
+import { TRAILER } from "../commit/trailers.js";
 import type { MirroredCommit } from "../mirror/mirror-history.js";
 import type { DatabaseFiles } from "../workspace.js";
 import { isTwin } from "./find-misplaced.js";

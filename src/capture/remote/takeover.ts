@@ -3,9 +3,10 @@ import { BRANCHES } from "../../git/ref-names.js";
 import type { Remote } from "../../git/remote/remote.js";
 import { trackedBranches } from "../../git/remote/tracking-refs.js";
 import type { Repository } from "../../git/repository.js";
+import { trailerValues } from "../../git/trailers.js";
 import type { Journal } from "../../oracle/journal.js";
 import type { Claims } from "../branches/claims.js";
-import { TRAILER, trailerValues } from "../commit/trailers.js";
+import { TRAILER } from "../commit/trailers.js";
 
 export interface Takeover {
   readonly repository: Repository;

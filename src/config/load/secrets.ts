@@ -1,3 +1,4 @@
+import { unique } from "../../collections.js";
 import { Problem } from "../../problem.js";
 import type { ChannelConfig } from "../alerts.js";
 import { readTextFile } from "../files.js";
@@ -26,7 +27,7 @@ export function secretsOf(config: Config): string[] {
   const keys = SECRET_KEYS.filter((key) => key !== "url");
   const values = mappingsOf(config).flatMap((mapping) => keys.map((key) => mapping[key]));
   const all = [...config.alerts.flatMap(secretsOfChannel), ...values];
-  return [...new Set(all.filter((value) => typeof value === "string"))].filter((value) => value !== "");
+  return unique(all.filter((value) => typeof value === "string")).filter((value) => value !== "");
 }
 
 /** A whole comes before its parts, which can turn up alone: the password in a URL, the token after `Bearer`. */

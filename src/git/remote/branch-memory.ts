@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { z } from "zod";
+import { unique } from "../../collections.js";
 import { Problem } from "../../problem.js";
 import { readText } from "../files.js";
 import { BRANCHES } from "../ref-names.js";
@@ -50,7 +51,7 @@ export class BranchMemory {
         const known = branches.get(branch);
         const replaced = known?.replaced ?? [];
         if (known && (await this.#wasReplaced(known, tip))) replaced.push(known.tip);
-        branches.set(branch, { branch, tip, replaced: [...new Set(replaced)] });
+        branches.set(branch, { branch, tip, replaced: unique(replaced) });
       }
     });
   }

@@ -1,7 +1,7 @@
 import { Turns } from "../../concurrently.js";
 import { Problem } from "../../problem.js";
 import type { KeptFile } from "../commit.js";
-import { readGitSettings } from "../git-config.js";
+import { readConfigEntries } from "../git-config.js";
 import { hasNativeGit } from "../native-git.js";
 import { BRANCHES, branchNameProblem, branchOf } from "../ref-names.js";
 import { RefBusy } from "../refs/ref-busy.js";
@@ -34,7 +34,7 @@ const PUSH_ATTEMPTS = 5;
 /** Checks the set-up, without calling the remote. */
 export async function openRemote(repository: Repository, options: RemoteOptions): Promise<Remote> {
   const { name, token = "", username = "" } = options;
-  const settings = await readGitSettings(repository.commonDir);
+  const settings = await readConfigEntries(repository.commonDir);
   const valuesOf = (key: string) => settings.filter(([k]) => k === `remote.${name}.${key}`).map(([, value]) => value);
   const [url] = valuesOf("url");
   if (!url || branchNameProblem(name)) {

@@ -6,6 +6,7 @@ import { isRegularFile, SUBMODULE, SYMLINK, sameEntry, type Version } from "../o
 import { checkoutProblem } from "../paths.js";
 import { Folders } from "./folders.js";
 import type { IndexEntry, IndexFile } from "./index-file.js";
+import { withCrlf } from "./line-ends.js";
 import { WorkFile } from "./work-file.js";
 
 export interface FileUpdate {
@@ -90,10 +91,4 @@ async function replaceFile(
 /** Git found this file to match its entry in spite of its CRLFs, so core.autocrlf or an attribute is at work. */
 function gitConvertsLineEnds(entry: IndexEntry | undefined, file: WorkFile): boolean {
   return entry !== undefined && entry.size === Number(file.stats?.size) && file.holdsWithCrlf(entry);
-}
-
-function withCrlf(blob: Buffer): Buffer {
-  // Git converts neither binary content nor content that has a CR of its own.
-  if (blob.includes(0) || blob.includes("\r")) return blob;
-  return Buffer.from(blob.toString("latin1").replaceAll("\n", "\r\n"), "latin1");
 }

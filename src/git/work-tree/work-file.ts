@@ -17,6 +17,7 @@ import type { Checkout } from "../location.js";
 import { type Entry, EXECUTABLE, SUBMODULE, SYMLINK, type Version } from "../objects/tree.js";
 import { foldersAbove } from "../paths.js";
 import { Folders, wayTo } from "./folders.js";
+import { withLf } from "./line-ends.js";
 import { scratchFolder } from "./moves.js";
 
 /** One path of a work tree, as it was when looked at. */
@@ -57,7 +58,7 @@ export class WorkFile {
 
   holdsWithCrlf(version: Entry): boolean {
     if (!this.content?.includes("\r\n")) return false;
-    return blobIdOf(Buffer.from(this.content.toString("latin1").replaceAll("\r\n", "\n"), "latin1")) === version.id;
+    return blobIdOf(withLf(this.content)) === version.id;
   }
 
   /** Removes the file and the folders that this empties. Returns false if it was saved since it was looked at. */

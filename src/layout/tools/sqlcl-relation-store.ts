@@ -2,6 +2,7 @@ import { unlessUnreadable } from "../../problem.js";
 import { definitionsIn } from "../../schema/definitions.js";
 import type { ObjectType } from "../../schema/kinds.js";
 import type { ObjectKey, ObjectVersion } from "../../schema/object-key.js";
+import { isPartitionedByReference } from "../../schema/table-kinds.js";
 import type { Definition } from "../../sql/canonical/fold.js";
 import { givenName } from "../../sql/canonical/print-constraint.js";
 import { printDefinitions } from "../../sql/canonical/print-definition.js";
@@ -161,7 +162,7 @@ function splitOffKeys(definition: Definition): { rest: Definition; keys: Constra
   const { statement } = definition;
   if (statement.kind !== "create-table") return { rest: definition, keys: [] };
   const { table } = statement;
-  const isByReference = table.clauses.some(({ text }) => /^PARTITION BY REFERENCE\b/.test(text));
+  const isByReference = isPartitionedByReference(table);
   const keys = table.constraints.filter((each) => each.kind === "foreign-key" && givenName(each) && !isByReference);
   const constraints = table.constraints.filter((each) => !keys.includes(each));
   return { rest: { ...definition, statement: { ...statement, table: { ...table, constraints } } }, keys };

@@ -1,5 +1,6 @@
 import { Problem, refuseNewerFormat } from "../../problem.js";
 import { splitStatements } from "../../sql/script.js";
+import { counted } from "../../words.js";
 import { fullName } from "../catalog/reader.js";
 import { briefly, explained, hasCode, remedyFor, treatmentOf } from "../errors.js";
 import type { Session } from "../session.js";
@@ -59,7 +60,7 @@ export async function uninstall(
   const pending = await countPending(session, installation.account);
   if (pending > 0 && !force) {
     throw new Problem(
-      `The journal holds ${pending} ${pending === 1 ? "change" : "changes"} that the daemon has not committed`,
+      `The journal holds ${counted(pending, "change")} that the daemon has not committed`,
       "Let `orascribe run` catch up first, or give --force to lose who made them.",
     );
   }

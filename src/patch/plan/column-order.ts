@@ -1,5 +1,5 @@
+import { isClustered, isExternal } from "../../schema/table-kinds.js";
 import type { Column, Grant, Table } from "../../sql/ddl/model.js";
-import { isClustered, isExternal } from "./table-kinds.js";
 
 interface ColumnOrder {
   /** The visible columns once the new ones are added: virtual ones last, as they may use the others. */

@@ -1,12 +1,12 @@
 import { constraintLabel } from "../../schema/describe-difference.js";
 import { type ConstraintChange, hasSameState } from "../../schema/diff-constraints.js";
+import { isIndexOrganized } from "../../schema/table-kinds.js";
 import { isKey, type Key } from "../../sql/canonical/key-indexes.js";
 import { givenName, printConstraint } from "../../sql/canonical/print-constraint.js";
 import { printNames, words } from "../../sql/canonical/style.js";
 import type { Constraint, Index, Table } from "../../sql/ddl/model.js";
 import { printName } from "../../sql/names.js";
 import type { Stage, Step } from "./step.js";
-import { isIndexOrganized } from "./table-kinds.js";
 import type { TableSteps } from "./table-steps.js";
 import { alterUnnamed } from "./unnamed-constraint.js";
 

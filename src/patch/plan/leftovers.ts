@@ -1,12 +1,12 @@
 import { reachable } from "../../schema/creation-order.js";
 import { baseOf, referencesOf } from "../../schema/references.js";
 import { type SchemaObject, Side } from "../../schema/side.js";
+import { isPartitionedByReference } from "../../schema/table-kinds.js";
 import { storedColumn } from "../../sql/ddl/alter-table.js";
 import { namesIn } from "../../sql/ddl/expressions.js";
 import type { Column, Constraint, Table } from "../../sql/ddl/model.js";
 import { columnOrder } from "./column-order.js";
 import type { Comparison, Pair } from "./comparison.js";
-import { isPartitionedByReference } from "./table-kinds.js";
 
 /**
  * The new side plus the tables and columns that only the old one has, loosened so that they are in nobody's way.

@@ -4,6 +4,7 @@ import { diffConstraints } from "../../schema/diff-constraints.js";
 import { diffTable } from "../../schema/diff-table.js";
 import { baseOf } from "../../schema/references.js";
 import type { SchemaObject, Side } from "../../schema/side.js";
+import { isPartitionedByReference } from "../../schema/table-kinds.js";
 import { printComment } from "../../sql/canonical/print-comments.js";
 import type { Constraint, Index } from "../../sql/ddl/model.js";
 import { columnMoves } from "./column-order.js";
@@ -13,7 +14,6 @@ import { addingStep, borrowedIndexOf, changeConstraint, dropConstraint } from ".
 import { grantsIn } from "./grants.js";
 import { liftedConstraints, type Obstacles } from "./lifted-constraints.js";
 import type { Steps } from "./step.js";
-import { isPartitionedByReference } from "./table-kinds.js";
 import { planProperties } from "./table-properties.js";
 import { TableSteps } from "./table-steps.js";
 import { hasColumn } from "./trace-renames.js";

@@ -1,3 +1,4 @@
+import { unique } from "../../collections.js";
 import type { Account } from "../catalog/accounts.js";
 import type { CatalogObject } from "../catalog/objects.js";
 import type { Context } from "../query/term.js";
@@ -100,7 +101,7 @@ function ofAccounts(columns: string, rowsOf: (account: Account) => ListedRow[]):
 function ofSession(column: string, held: "privileges" | "roles"): Listing {
   const rowsNow = ({ session }: Context) => {
     const names = session.database.accounts.holders(session.user).flatMap((holder) => [...holder[held].keys()]);
-    return [...new Set(names)].map((name) => ({ [column]: name }));
+    return unique(names).map((name) => ({ [column]: name }));
   };
   return { columns: column, rowsNow };
 }

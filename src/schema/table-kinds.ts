@@ -1,5 +1,5 @@
-import { namesIn } from "../../sql/ddl/expressions.js";
-import type { Table } from "../../sql/ddl/model.js";
+import { namesIn } from "../sql/ddl/expressions.js";
+import type { Table } from "../sql/ddl/model.js";
 
 export function isExternal(table: Table): boolean {
   return hasClause(table, /^ORGANIZATION\s+EXTERNAL/i);

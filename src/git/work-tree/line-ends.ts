@@ -1,0 +1,11 @@
+// What core.autocrlf does. With one character to a byte, content in any encoding survives.
+
+export function withLf(content: Buffer): Buffer {
+  return Buffer.from(content.toString("latin1").replaceAll("\r\n", "\n"), "latin1");
+}
+
+export function withCrlf(blob: Buffer): Buffer {
+  // Git converts neither binary content nor content that has a CR of its own.
+  if (blob.includes(0) || blob.includes("\r")) return blob;
+  return Buffer.from(blob.toString("latin1").replaceAll("\n", "\r\n"), "latin1");
+}
