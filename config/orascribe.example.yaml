@@ -98,7 +98,7 @@ alerts: # by default none
     from: orascribe@example.com # the sender
     to: [team@example.com] # one address or a list
 
-http: # the page, the API and the metrics
+http: # the page, the API and the metrics; without this section none is served
   port: 8484 # 0 picks a free one
   host: 127.0.0.1 # an address that other machines can reach needs a token
   # token: ${HTTP_TOKEN}            # or tokenFile

@@ -42,7 +42,8 @@ async function measureSmall(site) {
 }
 
 async function measureLarge(site, changes) {
-  const project = await site.project({ bare: true, installed: true });
+  // A reconcile lists every object, which the peak has to include.
+  const project = await site.project({ bare: true, installed: true, timing: { reconcile: "1m" } });
   const daemon = await project.start();
   const latency = await medianLatency(site, project);
   const stopWatching = watchMemory(daemon);
@@ -73,7 +74,7 @@ export async function large({ openServer, size }) {
     },
     {
       measure: `memory at ${objects}`,
-      figures: "the peak, first import included",
+      figures: "the peak, with the first import and reconciles",
       ...atMost(300, big.peak, megabytes),
     },
     {

@@ -21,12 +21,13 @@ test("init, install, doctor and export work one after the other", async () => {
   const options = { cwd: repo.path, env: { DEV_PASSWORD: "daemon-pw", ORASCRIBE_ADMIN_PASSWORD: "oracle" } };
   const init = ["init", "--connect", sandbox.connect, "--schema", "hr", "--data", "hr.countries"];
 
-  for (const args of [init, ["install"], ["doctor"], ["export"]]) {
+  for (const args of [init, ["install"], ["doctor"], ["export", "--commit"]]) {
     const { status, stdout, stderr } = await orascribe(args, options);
     expect(status, stdout + stderr).toBe(0);
   }
 
   expect(await repo.read("database/hr/data/countries.csv")).toContain("CODE");
+  expect(await repo.git("log", "-1", "--format=%s")).toBe("CARD-1: first export of database dev");
   expect(await repo.read("orascribe.yaml")).not.toContain("daemon-pw");
 });
 
@@ -38,6 +39,15 @@ test("outside a repository and without flags it writes placeholders that load, a
   expect(status).toBe(0);
   expect(stdout).toMatch(/git init.*\n.*Fill in connect and schemas.*\n.*DEV_PASSWORD.*\n.*orascribe install/);
   expect((await load(cwd)).databases).toMatchObject([{ name: "dev", user: "orascribe", password: "pw" }]);
+});
+
+test("advises the reduced install to a schema that watches itself, and says that the daemon will push", async () => {
+  const { path: cwd } = await cloneRepository((await createTestRepository()).path);
+
+  const { stdout } = await runInProcess(["init", "--user", "hr", "--schema", "HR"], { cwd });
+
+  expect(stdout).toMatch(/install --own-schema.*export --commit`, and push.*It will push to origin/s);
+  expect(stdout).not.toContain("ORASCRIBE_ADMIN_PASSWORD");
 });
 
 test("overwrites a config only with --force", async () => {

@@ -40,12 +40,11 @@ export async function commitExport(run: Export, branch: string, versions: readon
   const { user, storesLf } = await readGitSettings(repository);
   const edits = await fileChanges(run, differing, storesLf);
 
-  const onlyFiles = differing.every(({ path }) => path === LOCKED_LOG) ? "update locked.log" : "tidy object files";
   const changes = await objectChanges(run, new Set(differing.flatMap(({ path }) => versionsAt(path))));
   const message = commitMessage({
     changes,
     card: cardOf(branch, config.cardPattern),
-    subject: changes.length === 0 ? onlyFiles : undefined,
+    subject: await plainSubject(run, changes, differing),
     trailers: { database: catalog.database.name, changes: [], renames: [], coAuthors: [] },
   });
   const author = { ...user, when: new Date() };
@@ -59,6 +58,20 @@ export async function commitExport(run: Export, branch: string, versions: readon
   });
   // The index may hold what an earlier export wrote.
   await work.unstage(states.map(({ path }) => path));
+}
+
+/** For a commit that a list of its changes would not describe. */
+async function plainSubject(
+  { layout, head, catalog }: Export,
+  changes: readonly Change[],
+  differing: readonly PathState[],
+): Promise<string | undefined> {
+  if (changes.length === 0) {
+    return differing.every(({ path }) => path === LOCKED_LOG) ? "update locked.log" : "tidy object files";
+  }
+  const folders = await Promise.all(layout.folders().map((folder) => head.treeId(folder)));
+  const isFirst = changes.length > 1 && folders.every((tree) => tree === undefined);
+  return isFirst ? `first export of database ${catalog.database.name}` : undefined;
 }
 
 function mayCommit({ writer, report, options }: Export, state: PathState): boolean {

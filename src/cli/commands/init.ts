@@ -4,6 +4,7 @@ import { createInterface } from "node:readline/promises";
 import type { Command } from "commander";
 import type { FirstConfig } from "../../config/template.js";
 import { codeOf, messageOf, Problem } from "../../problem.js";
+import { typedName } from "../../sql/names.js";
 import { type ConfigOptions, command, note, print } from "../context.js";
 
 interface InitOptions extends ConfigOptions {
@@ -36,7 +37,7 @@ async function init(options: InitOptions): Promise<void> {
   const file = options.config;
   if (!options.force && (await exists(file))) throw new Problem(`${file} exists`, "Give --force to overwrite it.");
   const repository = await detectRepository(dirname(resolve(file)));
-  const { layout, root } = repository.settings;
+  const { layout, root, remote } = repository.settings;
   if (repository.schemas) note(`Found object files in ${root}, in the layout ${layout}.`);
 
   const database = await withQuestions((ask) => askForDatabase(options, repository.schemas ?? [], ask));
@@ -49,12 +50,24 @@ async function init(options: InitOptions): Promise<void> {
   const steps = [
     ...(repository.exists ? [] : ["This folder is in no git repository. Run `git init`, or set repository.path."]),
     ...(placeholders.length === 0 ? [] : [`Fill in ${placeholders.join(" and ")} in ${file}.`]),
-    `Set ${PASSWORD_VARIABLE} to the password for ${database.user}, and ORASCRIBE_ADMIN_PASSWORD to a DBA's.`,
-    "Run `orascribe install --admin system`, or hand a DBA the output of `orascribe install --print`.",
+    ...installSteps(database, PASSWORD_VARIABLE),
     "Run `orascribe doctor`.",
-    "Switch to a feature branch and start `orascribe run`.",
+    ...(repository.schemas ? [] : [`Run \`orascribe export --commit\`${remote ? ", and push that commit" : ""}.`]),
+    `Switch to a feature branch and start \`orascribe run\`.${remote ? ` It will push to ${remote}.` : ""}`,
   ];
   print([`Wrote ${file}. Next:`, ...steps.map((step, index) => `  ${index + 1}. ${step}`)].join("\n"));
+}
+
+/** A schema that watches only itself needs no DBA, and must not be given a DBA's sight of the database. */
+function installSteps({ user, schemas }: FirstConfig["database"], variable: string): string[] {
+  const password = `Set ${variable} to the password for ${user}`;
+  if (schemas.every((schema) => typedName(schema) === typedName(user))) {
+    return [`${password}.`, "Run `orascribe install --own-schema`."];
+  }
+  return [
+    `${password}, and ORASCRIBE_ADMIN_PASSWORD to a DBA's.`,
+    "Run `orascribe install --admin system`, or hand a DBA the output of `orascribe install --print`.",
+  ];
 }
 
 async function askForDatabase(

@@ -17,7 +17,8 @@ async function run(options: ConfigOptions & { readonly stayUp?: boolean }): Prom
   const stopping = stopRequested();
   const { createLogging } = await import("../../daemon/logger.js");
   const { Daemon } = await import("../../daemon/daemon.js");
-  // On a machine with memory to spare, V8 lets the heap grow to four times what is in use before it collects.
+  // On a machine with memory to spare, V8 lets the heap grow to four times what is in use before it collects,
+  // and keeps 48 MB more for new objects.
   setFlagsFromString("--heap-growing-percent=10");
   setFlagsFromString("--semi-space-growth-factor=1");
 

@@ -60,7 +60,8 @@ const INSTALLED: readonly DatabaseCheck[] = [
 const POLLING: DatabaseCheck = {
   name: "capture",
   run: async () => ({
-    warning: "It is polled, so changes come late and have no author. For both, install and set capture: notify.",
+    warning:
+      "It is polled, so changes come late and have no author. To change that, set capture: notify and run `orascribe install`.",
   }),
 };
 

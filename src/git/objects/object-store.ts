@@ -18,7 +18,7 @@ export type Signer = (text: string) => Promise<string>;
 
 const CACHED_TREE_BYTES = 10_000_000;
 const TREE_OVERHEAD_BYTES = 1000;
-const CACHED_COMMIT_BYTES = 8_000_000;
+const CACHED_COMMIT_BYTES = 4_000_000;
 const COMMIT_OVERHEAD_BYTES = 600;
 const READ_ATTEMPTS = 4;
 // As git does with what it fetches.
@@ -95,7 +95,8 @@ export class ObjectStore {
 
   async writeTree(tree: Tree): Promise<string> {
     const id = await this.#write("tree", tree.bytes);
-    this.#trees.set(id, tree);
+    // A branch and the mirror often get the same tree, and a copy that is dropped at once is the cheapest to collect.
+    if (!this.#trees.known(id)) this.#trees.set(id, tree);
     return id;
   }
 
