@@ -1,7 +1,6 @@
 // A full export and commit into an empty repository, by orascribe and by the two baselines.
 import { baseline, git, orascribe } from "../programs.mjs";
 import { amount, atLeast, atMost, duration, times } from "../rows.mjs";
-import { NO_DELAYS } from "../servers.mjs";
 import { withSite } from "../site.mjs";
 import { msOf } from "../timing.mjs";
 
@@ -52,9 +51,10 @@ export function fullExport({ openServer, size, delays }) {
     const withTarget = (ratio) => atLeast(15, ratio, times);
     if (!site.server.isSandbox) return [await row("", withTarget)];
 
+    // Whoever came first would pay for the sandbox's code being compiled.
+    await exportWithEach(site);
+    const undelayed = await row(", no delays", (ratio) => ({ result: times(ratio) }));
     await site.server.setDelays(delays);
-    const delayed = await row(", with delays", withTarget);
-    await site.server.setDelays(NO_DELAYS);
-    return [delayed, await row(", no delays", (ratio) => ({ result: times(ratio) }))];
+    return [await row(", with delays", withTarget), undelayed];
   });
 }

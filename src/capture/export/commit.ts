@@ -4,14 +4,17 @@ import { withLf } from "../../git/work-tree/line-ends.js";
 import type { PathState } from "../../git/work-tree/work-files.js";
 import { LOCKED_LOG } from "../../layout/locked-log.js";
 import { Problem } from "../../problem.js";
-import { idOf, type ObjectVersion } from "../../schema/object-key.js";
+import { idOf, type ObjectVersion, uniqueKeys } from "../../schema/object-key.js";
 import type { Change } from "../change.js";
-import { cardOf, commitMessage } from "../commit/message.js";
+import { cardOf, commitMessage, type MessageParts } from "../commit/message.js";
 import type { Export } from "./export.js";
 import { readGitSettings } from "./git-settings.js";
 import { objectFilesIn } from "./object-files.js";
 
 const CR = 0x0d;
+
+/** By id. */
+type Exported = ReadonlyMap<string, ObjectVersion>;
 
 /** Any branch will do, also a protected one: the commit is the person's own act. */
 export async function branchToCommitOn(repository: Repository): Promise<string> {
@@ -26,25 +29,15 @@ export async function branchToCommitOn(repository: Repository): Promise<string> 
 
 /** Commits the files of these objects and locked.log as the work tree has them, also if an earlier export wrote them. */
 export async function commitExport(run: Export, branch: string, versions: readonly ObjectVersion[]): Promise<void> {
-  const { repository, config, layout, catalog, work, head, report } = run;
+  const { repository, config, catalog, work, report } = run;
   const exported = new Map(versions.map((version) => [idOf(version.key), version]));
-  const objectFiles = await objectFilesIn(layout, work, head);
-  const versionsAt = (path: string): ObjectVersion[] =>
-    (objectFiles.get(path) ?? []).flatMap((key) => exported.get(idOf(key)) ?? []);
-
-  const ofObjects = [...objectFiles.keys()].filter((path) => versionsAt(path).length > 0);
-  const paths = new Set([...ofObjects, ...report.written, ...report.deleted, LOCKED_LOG]);
-  for (const path of report.kept) paths.delete(path);
-  const states = (await work.inspect([...paths])).filter((state) => mayCommit(run, state));
+  const states = (await work.inspect(await exportedPaths(run, exported))).filter((state) => mayCommit(run, state));
   const differing = states.filter(({ file, committed }) => !file.holds(committed));
   const { user, storesLf } = await readGitSettings(repository);
   const edits = await fileChanges(run, differing, storesLf);
-
-  const changes = await objectChanges(run, new Set(differing.flatMap(({ path }) => versionsAt(path))));
   const message = commitMessage({
-    changes,
+    ...(await describe(run, exported, new Set(differing.map(({ path }) => path)))),
     card: cardOf(branch, config.cardPattern),
-    subject: await plainSubject(run, changes, differing),
     trailers: { database: catalog.database.name, changes: [], renames: [], coAuthors: [] },
   });
   const author = { ...user, when: new Date() };
@@ -60,18 +53,34 @@ export async function commitExport(run: Export, branch: string, versions: readon
   await work.unstage(states.map(({ path }) => path));
 }
 
-/** For a commit that a list of its changes would not describe. */
-async function plainSubject(
-  { layout, head, catalog }: Export,
-  changes: readonly Change[],
-  differing: readonly PathState[],
-): Promise<string | undefined> {
-  if (changes.length === 0) {
-    return differing.every(({ path }) => path === LOCKED_LOG) ? "update locked.log" : "tidy object files";
+async function exportedPaths({ layout, work, head, report }: Export, exported: Exported): Promise<string[]> {
+  const paths = new Set([...report.written, ...report.deleted, LOCKED_LOG]);
+  for (const [path, keys] of await objectFilesIn(layout, [work, head], (path) => !paths.has(path))) {
+    if (keys.some((key) => exported.has(idOf(key)))) paths.add(path);
   }
+  for (const path of report.kept) paths.delete(path);
+  return [...paths];
+}
+
+/** The changes in these files, or a subject where a list of them would not describe the commit. */
+async function describe(
+  run: Export,
+  exported: Exported,
+  paths: ReadonlySet<string>,
+): Promise<Pick<MessageParts, "changes" | "subject">> {
+  const { layout, work, head, catalog } = run;
+  const objectPaths = paths.size - Number(paths.has(LOCKED_LOG));
   const folders = await Promise.all(layout.folders().map((folder) => head.treeId(folder)));
-  const isFirst = changes.length > 1 && folders.every((tree) => tree === undefined);
-  return isFirst ? `first export of database ${catalog.database.name}` : undefined;
+  if (objectPaths > 1 && folders.every((tree) => tree === undefined)) {
+    return { changes: [], subject: `first export of database ${catalog.database.name}` };
+  }
+  const keys = uniqueKeys([...(await objectFilesIn(layout, [work, head], (path) => paths.has(path))).values()].flat());
+  const changes = await objectChanges(
+    run,
+    keys.flatMap((key) => exported.get(idOf(key)) ?? []),
+  );
+  if (changes.length > 0) return { changes };
+  return { changes, subject: objectPaths === 0 ? "update locked.log" : "tidy object files" };
 }
 
 function mayCommit({ writer, report, options }: Export, state: PathState): boolean {

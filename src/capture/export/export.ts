@@ -52,7 +52,7 @@ export async function exportToWorkTree(parts: ExportParts, options: ExportOption
   if (options.lock) await lockPresentFiles(run);
   const scope = await scopeOf(run, filter);
   // HEAD too, so that --commit finds a file that an earlier export deleted.
-  const filed = uniqueKeys([...(await objectFilesIn(layout, work, head)).values()].flat());
+  const filed = uniqueKeys([...(await objectFilesIn(layout, [work, head])).values()].flat());
   let versions: readonly ObjectVersion[] = [];
   for await (const read of new Reader({ catalog, filter, scope, filed, report }).read(parts.onProgress)) {
     work.lookAgain();

@@ -13,7 +13,7 @@ export async function listedFiles({ work }: Export): Promise<Set<string>> {
 /** Lists the object files that are present. The entries of other databases stay. */
 export async function lockPresentFiles(run: Export): Promise<void> {
   const { layout, work, options } = run;
-  const present = [...(await objectFilesIn(layout, work)).keys()];
+  const present = [...(await objectFilesIn(layout, [work])).keys()];
   if (present.length === 0) {
     throw new Problem(
       "There is no object file to lock",
