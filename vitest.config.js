@@ -21,7 +21,7 @@ export default defineConfig({
     // Limits for a hang, not measures of speed: tests wait on conditions.
     testTimeout: 90_000,
     hookTimeout: 90_000,
-    expect: { poll: { timeout: 45_000, interval: 50 } },
+    expect: { poll: { timeout: 45_000, interval: 100 } },
     unstubEnvs: true,
     restoreMocks: true,
     // Tests wait for much of their time. Those that share one real database use the same accounts.

@@ -39,16 +39,16 @@ test("SIGTERM in the middle of a batch leaves a sound repository and loses nothi
   expect((await daemon.stop()).status).toBe(0);
 
   expect(await team.repo.git("status", "--short")).toBe("");
-  await team.start();
+  await team.startInProcess();
   expect(await team.log("HEAD", "database/hr/views")).toHaveLength(30);
 });
 
 test("a crash between the commit and the mark doubles nothing", async () => {
   const team = await createTeam({ before: view("start") });
-  await (await team.start()).stop();
+  await (await team.startInProcess()).stop();
   const mirrorBefore = await team.repo.git("rev-parse", "refs/orascribe/dev");
   await team.asDevA([view("start"), view("one"), view("one"), view("two"), "CREATE TABLE t (id NUMBER);"].join("\n"));
-  await (await team.start()).stop();
+  await (await team.startInProcess()).stop();
   const commits = async () => [await team.log(), await team.repo.git("log", "--format=%s", "refs/orascribe/dev")];
   const expected = await commits();
 
@@ -56,7 +56,7 @@ test("a crash between the commit and the mark doubles nothing", async () => {
   for (const mirror of ["refs/orascribe/dev", mirrorBefore]) {
     await team.repo.git("update-ref", "refs/orascribe/dev", mirror);
     await team.asSystem("UPDATE orascribe.orascribe_journal SET state = 'pending';");
-    await (await team.start()).stop();
+    await (await team.startInProcess()).stop();
     expect(await commits()).toEqual(expected);
     expect(await team.pending()).toBe(0);
   }
@@ -64,7 +64,7 @@ test("a crash between the commit and the mark doubles nothing", async () => {
 
 test("a changed config is used at once, and a bad edit keeps the old one running", async () => {
   const team = await createTeam();
-  const daemon = await team.start();
+  const daemon = await team.startInProcess();
   team.configure({ config: { authors: { dev_b: "Dev B <dev.b@example.com>" } } });
   await daemon.logged(/^ready$/, 2);
 
@@ -80,7 +80,7 @@ test("a changed config is used at once, and a bad edit keeps the old one running
 
 test("carries on after its connections are cut", async () => {
   const team = await createTeam({ before: view("before"), timing: { heartbeat: "500ms" } });
-  const daemon = await team.start();
+  const daemon = await team.startInProcess();
   const people = [...team.sandbox.server.connections].slice(0, Object.keys(team.connections).length + 2);
   team.sandbox.server.drop((connection) => !people.includes(connection));
   await team.asDevA(view("after"));
@@ -93,7 +93,7 @@ test("carries on after its connections are cut", async () => {
 test("polls, and says why, when it may not subscribe", async () => {
   const team = await createTeam({ timing: { heartbeat: "300ms" } });
   await team.asSystem("REVOKE CHANGE NOTIFICATION FROM orascribe;");
-  const daemon = await team.start();
+  const daemon = await team.startInProcess();
   await team.asDevA(view("polled"));
   await pulse(team).toContain("'polled'");
   expect(daemon.matching(/GRANT CHANGE NOTIFICATION TO orascribe.*polls/)).toHaveLength(1);
@@ -101,7 +101,7 @@ test("polls, and says why, when it may not subscribe", async () => {
 
 test("what the journal missed is found by the timed comparison, with an unknown author", async () => {
   const team = await createTeam({ before: 'CREATE SEQUENCE "Old";', timing: { reconcile: "300ms" } });
-  const daemon = await team.start();
+  const daemon = await team.startInProcess();
   await team.asSystem("ALTER TRIGGER orascribe.orascribe_ddl DISABLE;");
   await team.asDevA(view("unseen"));
   await pulse(team).toContain("'unseen'");
@@ -115,7 +115,7 @@ test("what the journal missed is found by the timed comparison, with an unknown 
 
 test("a lost privilege deletes nothing, and the work completes when it is back", async () => {
   const team = await createTeam({ before: view("kept"), timing: { reconcile: "300ms" } });
-  const daemon = await team.start();
+  const daemon = await team.startInProcess();
   const files = await team.files();
   await team.asSystem("REVOKE SELECT_CATALOG_ROLE FROM orascribe;");
   await team.asDevA(view("later"));

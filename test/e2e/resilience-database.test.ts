@@ -45,7 +45,7 @@ test("a rotated password is tried once, makes the daemon unready, and is taken f
 
 test("a shutdown, a deregistration and silence each lead to a fresh subscription", async () => {
   const team = await createTeam();
-  const daemon = await team.start();
+  const daemon = await team.startInProcess();
   async function resubscribesAfter(fault: () => unknown, reason: RegExp, version: number) {
     const old = await registrations(team);
     await fault();
@@ -95,7 +95,7 @@ test("a registration is renewed before it expires, and goes only once its succes
 
 test("a disabled trigger, a lost privilege and a restored database each alert", async () => {
   const team = await alertingTeam({ before: view(1), timing: { reconcile: "500ms", lease: "3s" } });
-  const daemon = await team.start();
+  const daemon = await team.startInProcess();
   await team.asDevA(view(2));
   await team.settled();
 

@@ -3,6 +3,7 @@ import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { alertingTeam, probes } from "../support/alerting-team.js";
+import { disposableConnect } from "../support/disposable-database.js";
 import { createTestRepository, repositoryAt } from "../support/git.js";
 import { BRANCH, createTeam } from "../support/team.js";
 import { tempFolder } from "../support/temp.js";
@@ -70,45 +71,50 @@ test("alerts that were queued survive kill -9", async () => {
   // With nothing left to find, only the queue can bring the alert back.
   await team.asDevA("DROP VIEW v;");
   team.receiver.answer = 200;
-  await team.start();
+  await team.startInProcess();
   await expect.poll(() => team.alerts("drift").map((alert) => alert.id)).toContain(id);
 });
 
-test("a newer format of the tables, the mirror, the ledger or a state file is refused", async () => {
-  const team = await createTeam({ timing: { lease: "1s" } });
-  const { repo } = team;
-  const NEWER = /has format 99, and this release knows \d.*Upgrade orascribe/s;
-  async function refused(what: string) {
+test.skipIf(disposableConnect())(
+  "a newer format of the tables, the mirror, the ledger or a state file is refused",
+  async () => {
+    const team = await createTeam({ timing: { lease: "1s" } });
+    const { repo } = team;
+    const NEWER = /has format 99, and this release knows \d.*Upgrade orascribe/s;
+    async function refused(what: string) {
+      const { message } = await team.startInProcess().catch((error) => error);
+      expect(message).toMatch(NEWER);
+      expect(message).toContain(what);
+    }
+    await (await team.startInProcess()).stop();
+
+    for (const name of ["clone", "dev.lease", "dev.alerted", "dev.stamps"]) {
+      const file = join(repo.path, ".git/orascribe", `${name}.json`);
+      writeFileSync(file, '{"format":99}');
+      await refused(name);
+      rmSync(file);
+    }
+
+    const refs = { "refs/orascribe/dev": ".orascribe/mirror.json", "refs/orascribe/_drift/dev": "findings.json" };
+    for (const [ref, file] of Object.entries(refs)) {
+      const newer = await createTestRepository({ bare: true });
+      await newer.commit({ [file]: '{"format":99}' });
+      await repo.git("fetch", "--quiet", newer.path, `+main:${ref}`);
+      await refused(ref);
+      await repo.git("update-ref", "-d", ref);
+    }
+
+    await team.asSystem("UPDATE orascribe.orascribe_heartbeat SET format_version = 99;");
     const { status, stderr } = await team.spawn().ended;
     expect({ status, stderr }).toEqual({ status: 2, stderr: expect.stringMatching(NEWER) });
-    expect(stderr).toContain(what);
-  }
-  await (await team.start()).stop();
+    expect(stderr).toContain("The journal");
 
-  for (const name of ["clone", "dev.lease", "dev.alerted", "dev.stamps"]) {
-    const file = join(repo.path, ".git/orascribe", `${name}.json`);
-    writeFileSync(file, '{"format":99}');
-    await refused(name);
-    rmSync(file);
-  }
-
-  const refs = { "refs/orascribe/dev": ".orascribe/mirror.json", "refs/orascribe/_drift/dev": "findings.json" };
-  for (const [ref, file] of Object.entries(refs)) {
-    const newer = await createTestRepository({ bare: true });
-    await newer.commit({ [file]: '{"format":99}' });
-    await repo.git("fetch", "--quiet", newer.path, `+main:${ref}`);
-    await refused(ref);
-    await repo.git("update-ref", "-d", ref);
-  }
-
-  await team.asSystem("UPDATE orascribe.orascribe_heartbeat SET format_version = 99;");
-  await refused("The journal");
-
-  // Where the database was away at the start, the check comes before the lease is taken.
-  team.sandbox.server.faults.refuseConnects = 12528;
-  const daemon = team.spawn();
-  await daemon.logged(/12528/);
-  team.sandbox.server.faults.refuseConnects = 0;
-  await daemon.logged(NEWER);
-  expect(daemon.matching(/^active$/)).toEqual([]);
-});
+    // Where the database was away at the start, the check comes before the lease is taken.
+    team.sandbox.server.faults.refuseConnects = 12528;
+    const daemon = team.spawn();
+    await daemon.logged(/12528/);
+    team.sandbox.server.faults.refuseConnects = 0;
+    await daemon.logged(NEWER);
+    expect(daemon.matching(/^active$/)).toEqual([]);
+  },
+);
