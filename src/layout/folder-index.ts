@@ -1,5 +1,5 @@
+import { BoundedCache } from "../bounded-cache.js";
 import type { Files } from "./layout.js";
-import { Memo } from "./memo.js";
 
 export type Listing = ReadonlyMap<string, string>;
 
@@ -8,7 +8,10 @@ const KEPT_FILES = 40_000;
 
 /** What was learnt from the files of a folder, kept for as long as the folder stays the same. */
 export class FolderIndex<Index> {
-  readonly #byTree = new Memo<Index>(KEPT_FILES);
+  readonly #byTree = new BoundedCache<{ index: Index; fileCount: number }>(
+    KEPT_FILES,
+    ({ fileCount }) => fileCount + 1,
+  );
   readonly #byListing = new WeakMap<Listing, Index>();
 
   constructor(private readonly build: (listing: Listing, files: Files) => Index | Promise<Index>) {}
@@ -17,10 +20,10 @@ export class FolderIndex<Index> {
     const tree = await files.treeId?.(folder);
     if (tree !== undefined) {
       const key = `${tree} ${folder}`;
-      const known = this.#byTree.get(key);
-      if (known !== undefined) return known;
+      const known = this.#byTree.known(key);
+      if (known) return known.index;
       const listing = await files.list(folder);
-      return this.#byTree.set(key, await this.build(listing, files), listing.size + 1);
+      return this.#byTree.set(key, { index: await this.build(listing, files), fileCount: listing.size }).index;
     }
     const listing = await files.list(folder);
     const index = this.#byListing.get(listing) ?? (await this.build(listing, files));

@@ -3,7 +3,6 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { blobIdOf } from "../../src/git/ids.js";
-import { BoundedCache } from "../../src/git/objects/bounded-cache.js";
 import { branchNameProblem } from "../../src/git/ref-names.js";
 import { openRepository } from "../../src/git/repository.js";
 import { Problem } from "../../src/problem.js";
@@ -120,17 +119,6 @@ test("reads only the folders above a change, however large the rest", async () =
   expect(await (await fresh.snapshot(first)).diff(await fresh.snapshot(second))).toHaveLength(1);
 
   expect(new Set(readTree.mock.calls.flat()).size).toBe(6);
-});
-
-test("forgets the least recently used value when its cache is full", async () => {
-  const cache = new BoundedCache<string>(4, (value) => value.length);
-  cache.set("a", "aa");
-  cache.set("b", "bb");
-  await cache.get("a", async () => "reloaded");
-  cache.set("c", "cc");
-
-  expect(await cache.get("a", async () => "reloaded")).toBe("aa");
-  expect(await cache.get("b", async () => "reloaded")).toBe("reloaded");
 });
 
 test("reads a commit as it was drafted", async () => {

@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { join } from "node:path";
 import { constants } from "node:zlib";
+import { BoundedCache } from "../../bounded-cache.js";
 import { giveWay, mapConcurrently } from "../../concurrently.js";
 import { messageOf, Problem } from "../../problem.js";
 import type { Commit } from "../commit.js";
@@ -8,7 +9,6 @@ import { readBytes, statOf, touch, writeAtomically } from "../files.js";
 import { bytesOf, EMPTY_TREE, isObjectId, type ObjectType, objectHeader, objectIdOf } from "../ids.js";
 import { Packs } from "../pack/packs.js";
 import { type Blobs, writePack } from "../pack/write-pack.js";
-import { BoundedCache } from "./bounded-cache.js";
 import { formatCommit, type NewCommit, parseCommit, withSignature } from "./commit-text.js";
 import { deflated, inflated } from "./compression.js";
 import { Tree } from "./tree.js";

@@ -1,8 +1,8 @@
 import { open, readFile } from "node:fs/promises";
 import { join } from "node:path";
+import { BoundedCache } from "../../bounded-cache.js";
 import { entriesOf, touch, unlessAbsent } from "../files.js";
 import type { ObjectType } from "../ids.js";
-import { BoundedCache } from "../objects/bounded-cache.js";
 import { inflated } from "../objects/compression.js";
 import { applyDelta } from "./delta.js";
 import { PackIndex } from "./pack-index.js";

@@ -1,3 +1,4 @@
+import { BoundedCache } from "../../bounded-cache.js";
 import { groupBy } from "../../collections.js";
 import { unlessUnreadable } from "../../problem.js";
 import type { ObjectKey, ObjectVersion } from "../../schema/object-key.js";
@@ -5,7 +6,6 @@ import { canonicalize } from "../../sql/canonical/canonicalize.js";
 import { splitStatements } from "../../sql/script.js";
 import type { Draft } from "../draft.js";
 import { fileStem } from "../file-names.js";
-import { Memo } from "../memo.js";
 import type { Place } from "../place.js";
 import { openFile, roughTextIn, type SavedFile, withLineEndsOf } from "../saved-file.js";
 import type { PlacedFile, Store, Stores } from "../stores/store.js";
@@ -23,7 +23,7 @@ const KEPT_LISTS = 16;
 export class GrantListStore implements Store {
   readonly places: readonly Place[];
   /** The list is asked about each of its objects in turn, and is parsed once. */
-  readonly #lists = new Memo<GrantList>(KEPT_LISTS);
+  readonly #lists = new BoundedCache<GrantList>(KEPT_LISTS);
 
   constructor(
     private readonly place: Place,
@@ -84,7 +84,7 @@ export class GrantListStore implements Store {
 
   #listIn(file: SavedFile | undefined, schema: string): GrantList {
     const text = file ? roughTextIn(file) : "";
-    return this.#lists.get(`${schema}"${text}`) ?? this.#remember(text, schema, splitGrantList(text, schema));
+    return this.#lists.known(`${schema}"${text}`) ?? this.#remember(text, schema, splitGrantList(text, schema));
   }
 
   #remember(text: string, schema: string, pieces: readonly Piece[]): GrantList {

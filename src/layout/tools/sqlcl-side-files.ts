@@ -1,3 +1,4 @@
+import { BoundedCache } from "../../bounded-cache.js";
 import { groupBy } from "../../collections.js";
 import type { ObjectKey } from "../../schema/object-key.js";
 import { describeDdl } from "../../sql/describe.js";
@@ -6,7 +7,6 @@ import type { Draft } from "../draft.js";
 import { fileStem } from "../file-names.js";
 import { FolderIndex, type Listing } from "../folder-index.js";
 import type { Files } from "../layout.js";
-import { Memo } from "../memo.js";
 import { Place } from "../place.js";
 import { openFile, roughTextIn, type SavedFile } from "../saved-file.js";
 
@@ -15,7 +15,7 @@ const KEPT_FILES = 200_000;
 /** A folder of files that each add something to one object, whose name only their content tells for sure. */
 export class SideFiles {
   readonly place: Place;
-  readonly #subjects = new Memo<string>(KEPT_FILES);
+  readonly #subjects = new BoundedCache<string>(KEPT_FILES);
   readonly #index = new FolderIndex((listing, files) => this.#bySubject(listing, files));
 
   constructor(base: string, folder: string) {
@@ -41,7 +41,7 @@ export class SideFiles {
     const entries: { path: string; subject: string }[] = [];
     for (const [path, id] of listing) {
       if (!path.toLowerCase().endsWith(".sql")) continue;
-      const known = this.#subjects.get(`${id} ${path}`);
+      const known = this.#subjects.known(`${id} ${path}`);
       const file = known === undefined ? await openFile(path, files) : undefined;
       entries.push({ path, subject: known ?? this.#subjects.set(`${id} ${path}`, (file && subjectOf(file)) ?? "") });
     }
