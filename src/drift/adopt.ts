@@ -5,6 +5,7 @@ import { TRAILER } from "../capture/commit/trailers.js";
 import type { DatabaseFiles } from "../capture/workspace.js";
 import { groupBy } from "../collections.js";
 import type { Appended } from "../git/commit.js";
+import { BRANCHES } from "../git/ref-names.js";
 import { oneLine } from "../git/trailers.js";
 import { Problem } from "../problem.js";
 import type { ObjectVersion } from "../schema/object-key.js";
@@ -25,7 +26,7 @@ export async function adopt({ drifted }: Inspection, branch: string, files: Data
 
   const card = cardOf(branch, config.cardPattern);
   const startFrom = await startOf(repository, config, branch);
-  return repository.append(`refs/heads/${branch}`, { startFrom }, async (tip) => {
+  return repository.append(BRANCHES + branch, { startFrom }, async (tip) => {
     for (const [, own] of groupBy(drifted, ({ change }) => change.person?.email)) {
       const versions = own.map(({ version }) => version);
       const now = new Date();

@@ -1,6 +1,6 @@
 import { baseCommit } from "../capture/branches/base.js";
 import type { DatabaseFiles } from "../capture/workspace.js";
-import { refNameProblem } from "../git/ref-names.js";
+import { BRANCHES, refNameProblem } from "../git/ref-names.js";
 import { Problem } from "../problem.js";
 
 /** The name of what a database is compared with: its `ref`, else the base. */
@@ -17,7 +17,7 @@ export async function referenceCommit(files: DatabaseFiles): Promise<string | un
     if (base !== undefined || (await repository.readRef("HEAD")) === undefined) return base;
   } else {
     const tracked = config.remote === undefined ? [] : [`refs/remotes/${config.remote}/${ref}`];
-    for (const name of [...tracked, `refs/heads/${ref}`, `refs/tags/${ref}`, `refs/remotes/${ref}`, ref]) {
+    for (const name of [...tracked, BRANCHES + ref, `refs/tags/${ref}`, `refs/remotes/${ref}`, ref]) {
       const commit = name.startsWith("refs/") && !refNameProblem(name) ? await repository.readRef(name) : undefined;
       if (commit !== undefined) return commit;
     }

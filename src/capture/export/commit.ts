@@ -1,4 +1,5 @@
 import { type FileChange, subjectOf } from "../../git/commit.js";
+import { BRANCHES } from "../../git/ref-names.js";
 import type { Repository } from "../../git/repository.js";
 import { withLf } from "../../git/work-tree/line-ends.js";
 import type { PathState } from "../../git/work-tree/work-files.js";
@@ -45,7 +46,7 @@ export async function commitExport(run: Export, branch: string, versions: readon
   if ((await branchToCommitOn(repository)) !== branch) {
     throw new Problem(`The work tree left ${branch} during the export, so nothing is committed`, "Run it again.");
   }
-  await repository.append(`refs/heads/${branch}`, {}, async (tip) => {
+  await repository.append(BRANCHES + branch, {}, async (tip) => {
     const id = await tip.commit({ changes: edits, message, author, committer: author });
     if (id !== undefined) report.commit = { id, branch, subject: subjectOf({ message }) };
   });

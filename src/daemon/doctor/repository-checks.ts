@@ -1,6 +1,7 @@
 import { baseCommit, isProtected } from "../../capture/branches/base.js";
 import { openConfiguredRemote, openConfiguredRepository } from "../../capture/workspace.js";
 import type { RepositoryConfig } from "../../config/shape.js";
+import { BRANCHES } from "../../git/ref-names.js";
 import type { Repository } from "../../git/repository.js";
 import { LOCKED_LOG, readLockedLog } from "../../layout/locked-log.js";
 import { counted } from "../../words.js";
@@ -40,7 +41,7 @@ async function activeBranch(repository: Repository, config: RepositoryConfig): P
   const operation = await repository.operationOn(branch);
   if (operation) return { warning: `A ${operation} is in progress on ${branch}, and commits wait for it. Finish it.` };
 
-  const files = await repository.snapshot(await repository.readRef(`refs/heads/${branch}`));
+  const files = await repository.snapshot(await repository.readRef(BRANCHES + branch));
   const list = await files.read(LOCKED_LOG);
   const locked = list ? readLockedLog(list).size : 0;
   return locked === 0 ? branch : `${branch}, for the ${counted(locked, "file")} in its locked.log`;

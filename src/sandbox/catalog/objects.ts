@@ -145,10 +145,6 @@ export function isTemporary(table: Table): boolean {
   return table.model.modifier?.includes("TEMPORARY") ?? false;
 }
 
-export function isIndexOrganized(table: Table): boolean {
-  return table.model.clauses.some(({ keyword, text }) => keyword === "ORGANIZATION" && /INDEX$/i.test(text));
-}
-
 export function sameColumns(left: readonly string[], right: readonly string[]): boolean {
   return left.length === right.length && left.every((column) => right.includes(column));
 }

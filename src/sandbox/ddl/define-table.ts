@@ -1,6 +1,7 @@
+import { isIndexOrganized } from "../../schema/table-kinds.js";
 import { isKey, type Key } from "../../sql/canonical/key-indexes.js";
 import type * as model from "../../sql/ddl/model.js";
-import { type Index, isIndexOrganized, type Lob, sameColumns, type Table } from "../catalog/objects.js";
+import { type Index, type Lob, sameColumns, type Table } from "../catalog/objects.js";
 import { satisfies } from "../dml/constraints.js";
 import { ora } from "../errors.js";
 import { isLob } from "../values/types.js";
@@ -79,7 +80,7 @@ function indexFor(ddl: Ddl, table: Table, key: Key): Index {
   if (reused) return reused;
 
   const generated = table.generatedNames.has(name);
-  const isTop = generated && key.kind === "primary-key" && isIndexOrganized(table);
+  const isTop = generated && key.kind === "primary-key" && isIndexOrganized(table.model);
   const common = { ...ddl.catalog.fresh(table.owner, isTop ? `SYS_IOT_TOP_${table.id}` : name), generated };
   const index = addIndex(
     ddl,

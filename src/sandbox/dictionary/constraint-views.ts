@@ -1,8 +1,9 @@
+import { isIndexOrganized } from "../../schema/table-kinds.js";
 import { isKey } from "../../sql/canonical/key-indexes.js";
 import { columnsOf } from "../../sql/ddl/alter-table.js";
 import type { Constraint } from "../../sql/ddl/model.js";
 import type { Catalog } from "../catalog/catalog.js";
-import { type Index, isIndexOrganized, isTemporary, sameColumns, type Table, type View } from "../catalog/objects.js";
+import { type Index, isTemporary, sameColumns, type Table, type View } from "../catalog/objects.js";
 import { family, type ListedRow, type Listing, yesNo, yn } from "./listing.js";
 
 const TYPE_LETTERS = { "primary-key": "P", unique: "U", "foreign-key": "R", check: "C", "not-null": "C" } as const;
@@ -129,7 +130,7 @@ function indexType(index: Index): string {
   if (index.implicit === "lob") return "LOB";
   if (model.clauses.some(({ keyword }) => keyword === "INDEXTYPE")) return "DOMAIN";
   const primaryKey = table.model.constraints.find(({ kind }) => kind === "primary-key");
-  if (isIndexOrganized(table) && table.keyIndexes.get(primaryKey?.name ?? "") === index) return "IOT - TOP";
+  if (isIndexOrganized(table.model) && table.keyIndexes.get(primaryKey?.name ?? "") === index) return "IOT - TOP";
   const isPlain = index.columns && !model.keys.some(({ descending }) => descending);
   return `${isPlain ? "" : "FUNCTION-BASED "}${model.modifier === "BITMAP" ? "BITMAP" : "NORMAL"}`;
 }

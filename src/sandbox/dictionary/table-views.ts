@@ -1,11 +1,5 @@
-import {
-  type CatalogObject,
-  type Column,
-  isIndexOrganized,
-  isRelation,
-  isTemporary,
-  type Table,
-} from "../catalog/objects.js";
+import { isIndexOrganized } from "../../schema/table-kinds.js";
+import { type CatalogObject, type Column, isRelation, isTemporary, type Table } from "../catalog/objects.js";
 import { familyOf, isLob, type SqlType } from "../values/types.js";
 import { family, type ListedRow, type Listing, yesNo, yn } from "./listing.js";
 
@@ -34,7 +28,7 @@ const tables: Listing = {
         TABLESPACE_NAME: "USERS",
         STATUS: "VALID",
         PARTITIONED: yesNo(object.model.clauses.some(({ keyword }) => keyword === "PARTITION BY")),
-        IOT_TYPE: isIndexOrganized(object) ? "IOT" : undefined,
+        IOT_TYPE: isIndexOrganized(object.model) ? "IOT" : undefined,
         TEMPORARY: yn(isTemporary(object)),
         SECONDARY: "N",
         NESTED: "NO",

@@ -1,7 +1,7 @@
 import type { WatchedSchema } from "../../config/database.js";
 import type { RepositoryConfig } from "../../config/shape.js";
 import { hasNativeGit, runGit } from "../../git/native-git.js";
-import { refNameProblem } from "../../git/ref-names.js";
+import { BRANCHES, refNameProblem } from "../../git/ref-names.js";
 import type { Repository } from "../../git/repository.js";
 import { createLayout } from "../../layout/layouts.js";
 import { isListed, LOCKED_LOG, readLockedLog } from "../../layout/locked-log.js";
@@ -27,7 +27,7 @@ const REV_PARSE_TIMEOUT_MS = 30_000;
 /** In git's own order. Short ids and forms like `HEAD~2` need git to be installed. */
 export async function commitOf(repository: Repository, revision: string): Promise<string | undefined> {
   if (revision === "HEAD") return repository.readRef(revision);
-  for (const prefix of ["", "refs/", "refs/tags/", "refs/heads/", "refs/remotes/"]) {
+  for (const prefix of ["", "refs/", "refs/tags/", BRANCHES, "refs/remotes/"]) {
     const ref = prefix + revision;
     const commit = ref.startsWith("refs/") && !refNameProblem(ref) ? await repository.readRef(ref) : undefined;
     if (commit !== undefined) return commit;
