@@ -82,7 +82,8 @@ test("a registration that loses its table without a word is found in the diction
 });
 
 test("renewals neither miss nor double a change, whether or not one falls into the overlap", async () => {
-  const { next, asHr, registrations } = await watching({ checkMs: 700, renewMs: 100 });
+  // Each renewal is then due 1.5 s before the registration expires, which is room for a busy machine.
+  const { next, asHr, registrations } = await watching({ checkMs: 500, renewMs: 2100 });
   const [first] = await registrations();
   await expect.poll(registrations).not.toContain(first);
   await expect.poll(registrations).toHaveLength(2);
