@@ -5,12 +5,13 @@ import { burst } from "./measures/burst.mjs";
 import { fullExport, roundTrips } from "./measures/exports.mjs";
 import { large } from "./measures/large.mjs";
 import { latency } from "./measures/latency.mjs";
+import { patch } from "./measures/patch.mjs";
 import { quiet } from "./measures/quiet.mjs";
 import { git } from "./programs.mjs";
 import { amount, markdownRow } from "./rows.mjs";
 import { realServer, startSandboxServer } from "./servers.mjs";
 
-const MEASURES = { "round-trips": roundTrips, export: fullExport, latency, large, burst, quiet };
+const MEASURES = { "round-trips": roundTrips, export: fullExport, latency, large, burst, quiet, patch };
 // Only the sandbox counts what it is asked.
 const COUNTED = ["round-trips", "quiet"];
 const SMALLEST_SIZE = 100;

@@ -30,8 +30,9 @@ export function createProcedure(number, version) {
   return `CREATE OR REPLACE ${routine(`discount_${number}`, version)}`;
 }
 
-function createPackage(number) {
-  return `CREATE OR REPLACE PACKAGE billing_${number} AS\nPROCEDURE settle (p_amount IN OUT NUMBER);\nEND;`;
+function createPackage(number, version) {
+  const remark = version > 0 ? `-- Revision ${version}\n` : "";
+  return `CREATE OR REPLACE PACKAGE billing_${number} AS\n${remark}PROCEDURE settle (p_amount IN OUT NUMBER);\nEND;`;
 }
 
 function createPackageBody(number, version) {
@@ -44,7 +45,7 @@ export function createGroup(number) {
   return [
     createTable(number),
     createView(number, 0),
-    createPackage(number),
+    createPackage(number, 0),
     createPackageBody(number, 0),
     createProcedure(number, 0),
   ];
@@ -61,5 +62,14 @@ export function changeGroup(number, version) {
     createView(number, version),
     createPackageBody(number, version),
     createProcedure(number, version),
+  ];
+}
+
+/** Changes each of the group's five objects. */
+export function changeWholeGroup(number, version) {
+  return [
+    `ALTER TABLE orders_${number} ADD (extra_${version} VARCHAR2(10))`,
+    createPackage(number, version),
+    ...changeGroup(number, version),
   ];
 }
