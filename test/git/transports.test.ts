@@ -67,6 +67,17 @@ describe.each<Way>(["file", "http", "http without git"])("over %s", (way) => {
       reason: expect.stringContaining("declined"),
     });
   });
+
+  test("knows a lost race whatever the server calls it", async () => {
+    const { origin, repository, remote } = await createTeam(way);
+    const theirs = await origin.git("commit-tree", "-m", "Theirs", "-p", FEATURE, `${FEATURE}^{tree}`);
+    const overtake = `rm "$0"; unset GIT_QUARANTINE_PATH; git update-ref ${FEATURE} ${theirs}; exit 1`;
+    await writeScript(join(origin.path, "hooks/pre-receive"), overtake);
+    await commitOn(repository, "feature/a", { "a.sql": "1" }, "Ours");
+
+    expect(await remote.publish(FEATURE)).toMatchObject({ kind: "rebased-and-pushed" });
+    expect(await origin.git("log", "-2", "--format=%s", "feature/a")).toBe("Ours\nTheirs");
+  });
 });
 
 describe.each<Way>(["http", "http without git"])("over %s", (way) => {

@@ -11,7 +11,6 @@ import { setRef, trackedBranches, trackingRefOf } from "./tracking-refs.js";
 import {
   cleanReason,
   DEFAULT_USERNAME,
-  LOST_RACE,
   type Push,
   type PushAnswer,
   type RemoteOptions,
@@ -69,10 +68,10 @@ export class HttpTransport implements Transport {
         });
         return { kind: "accepted" };
       } catch (error) {
-        if (error instanceof git.Errors.UserCanceledError) return { kind: "stale", reason: "its ref has moved" };
+        if (error instanceof git.Errors.UserCanceledError) return { kind: "refused", reason: "its ref has moved" };
         if (!(error instanceof git.Errors.GitPushError)) throw error;
         const reason = cleanReason(error.data.result.refs[ref]?.error || error.message, this.#options);
-        return { kind: LOST_RACE.test(reason) ? "stale" : "refused", reason };
+        return { kind: "refused", reason };
       }
     });
   }

@@ -8,7 +8,6 @@ import {
   cleanReason,
   DEFAULT_USERNAME,
   isHttp,
-  LOST_RACE,
   type Push,
   type PushAnswer,
   type RemoteOptions,
@@ -89,8 +88,7 @@ class NativeTransport implements Transport {
       throw unreachable("push to", stderr, this.#options);
     }
     const fromServer = stderr.split("\n").filter((line) => line.startsWith("remote: "));
-    const reason = cleanReason([summary, ...fromServer].join(" "), this.#options);
-    return { kind: summary.startsWith("[rejected]") || LOST_RACE.test(summary) ? "stale" : "refused", reason };
+    return { kind: "refused", reason: cleanReason([summary, ...fromServer].join(" "), this.#options) };
   }
 
   async #run(action: "fetch from" | "push to", args: string[], signal: AbortSignal | undefined): Promise<Finished> {

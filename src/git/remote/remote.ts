@@ -124,11 +124,16 @@ export class Remote {
     const tracking = this.trackingRef(ref);
     const branch = branchOf(ref);
     let rebased = false;
+    let refusal: { readonly reason: string; readonly theirs: string | undefined } | undefined;
     for (let attempt = 1; ; attempt++) {
       await this.#fetch(branch === undefined ? [ref] : [], signal);
       const theirs = await this.repository.readRef(tracking);
       const remoteBranches = await this.#memory.read();
       if (!theirs && branch !== undefined && remoteBranches.has(branch)) return { kind: "deleted-upstream" };
+      // Each server and release has other words for a lost race, so only a ref that has moved tells it from a refusal.
+      if (refusal && (refusal.theirs === theirs || attempt > PUSH_ATTEMPTS)) {
+        return { kind: "refused", reason: refusal.reason };
+      }
 
       const joined = await joinHistories(this.repository, { ref, theirs, remoteBranches }, signal);
       for (const file of joined.kept) kept.push(file);
@@ -148,7 +153,7 @@ export class Remote {
       }
       const answer = await this.#push({ ref, commit, expected: theirs }, signal);
       if (answer.kind === "accepted") return { kind: rebased ? "rebased-and-pushed" : "pushed", commit };
-      if (answer.kind === "refused" || attempt === PUSH_ATTEMPTS) return { kind: "refused", reason: answer.reason };
+      refusal = { reason: answer.reason, theirs };
     }
   }
 

@@ -17,9 +17,7 @@ export interface Push {
   readonly expected: string | undefined;
 }
 
-/** `stale`: the remote's ref is no longer where it was expected. */
-export type PushAnswer =
-  { readonly kind: "accepted" } | { readonly kind: "stale" | "refused"; readonly reason: string };
+export type PushAnswer = { readonly kind: "accepted" } | { readonly kind: "refused"; readonly reason: string };
 
 /** Both methods throw a Problem when the remote cannot be reached or turns down the login. */
 export interface Transport {
@@ -30,9 +28,6 @@ export interface Transport {
 
 /** GitHub asks for this name; GitLab and Azure DevOps take any with a personal token. */
 export const DEFAULT_USERNAME = "x-access-token";
-
-/** How a server says that someone else's push came between its offer and ours. */
-export const LOST_RACE = /cannot lock ref|failed to update ref|incorrect old value|reference already exists/;
 
 const LONGEST_REASON = 600;
 
