@@ -13,7 +13,7 @@ driver:
 
 repository:
   path: . # a work tree, or for a service a clone of its own (bare is best)
-  root: database # the folder of the object files; {schema} stands for the schema's folder
+  root: database # the object files' folder in the repository; {schema} stands for the schema's folder
   layout: orascribe # or opy, adt, sqlcl
   keep: [] # physical clauses to keep in the files: storage, tablespace
   base: main # new branches start from it, and drift is measured against it
@@ -72,7 +72,7 @@ databases:
     password: ${PROD_PASSWORD}
     schemas: [HR]
     mode: guard # commits to no branch; any difference from `ref` is drift
-    ref: main # the branch or tag that this database should match
+    ref: main # the branch or tag that this database should match; by default the base
     pushMirror: false # its mirror holds all code and data rows; the default is true only in commit mode
     capture: poll # nothing is installed there, so changes have no author
 
@@ -110,7 +110,7 @@ patches: # over the defaults and OPY's config.yaml, key by key; see docs/patches
   # tracked: [tables, changes, data]      # the folders whose scripts run once, and not with every patch
 
 timing: # a number and a unit: ms, s, m, h or d
-  heartbeat: 10s # how often the daemon proves that notifications arrive
+  heartbeat: 10s # how often the daemon proves that notifications arrive, and compares a polled database
   reconcile: 5m # how often it compares the whole schema
   poll: 1m # how often it reads the kinds that fire no trigger
   fetch: 10s # how often it asks the remote what others have pushed

@@ -47,7 +47,7 @@ function compareCommands(): Command[] {
       .addOption(new Option("--brief", "only name the objects that differ").conflicts(["sql", "execute"]))
       .option("--sql", "print the SQL that turns A into B")
       .option("--context <lines>", "the lines around each change in the unified diff", wholeNumber, 3)
-      .option("--ignore-space", "pass over objects that differ only in the amount of white space")
+      .option("--ignore-space", "pass over objects that differ only in the amount of white space, in literals too")
       .action(async (a, b, options) => (await actions()).diff(a, b, options)),
     changing(subcommand("merge", "print the SQL that makes the changes from OLD to NEW in TARGET", "merge v1 v2 prod"))
       .argument("<old>", SIDE)
