@@ -1,6 +1,7 @@
 import { dirname, join, relative, sep } from "node:path";
 import type { FirstConfig } from "../config/template.js";
 import { exists, readText } from "../git/files.js";
+import { BRANCHES } from "../git/ref-names.js";
 import { openRepository, type Repository } from "../git/repository.js";
 import { WorkFiles } from "../git/work-tree/work-files.js";
 import { detectLayout } from "../layout/detect.js";
@@ -56,7 +57,7 @@ async function baseOf(repository: Repository, remote: string | undefined): Promi
     const pointer = await readText(join(repository.commonDir, "refs", "remotes", remote, "HEAD"));
     if (pointer?.startsWith(prefix)) return pointer.slice(prefix.length).trim();
   }
-  const local = await repository.listRefs("refs/heads/");
+  const local = await repository.listRefs(BRANCHES);
   const fetched = await repository.listRefs(`refs/remotes/${remote ?? "origin"}/`);
   const current = await repository.currentBranch();
   return USUAL_BASES.find((name) => local.has(name) || fetched.has(name) || name === current) ?? DEFAULTS.base;

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { BRANCHES } from "../../git/ref-names.js";
 import { counted } from "../../words.js";
 import { type DatabaseOptions, databaseCommand, note, print } from "../context.js";
 
@@ -30,7 +31,7 @@ async function runMove(change: string, options: MoveOptions): Promise<void> {
   print(`Moved ${counted(commits, "commit")} from ${from} to ${options.to}.`);
   // The target first, so that the change is never on neither.
   for (const branch of [options.to, from]) {
-    const result = await files.remote?.publish(`refs/heads/${branch}`);
+    const result = await files.remote?.publish(BRANCHES + branch);
     if (result && "reason" in result) note(`${branch} is not pushed: ${result.reason}`);
   }
 }

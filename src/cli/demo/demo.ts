@@ -6,6 +6,7 @@ import { type Config, chooseDatabase } from "../../config/shape.js";
 import { Daemon } from "../../daemon/daemon.js";
 import { createLogging } from "../../daemon/logger.js";
 import { subjectOf } from "../../git/commit.js";
+import { BRANCHES } from "../../git/ref-names.js";
 import { openRepository, type Repository } from "../../git/repository.js";
 import { Problem } from "../../problem.js";
 import { startSandbox } from "../../sandbox/sandbox.js";
@@ -62,7 +63,7 @@ async function play(
   alerts: readonly ReceivedAlert[],
 ): Promise<void> {
   const { story, database, user, sql, branch, alert: event } = scene;
-  const ref = `refs/heads/${branch ?? config.repository.base}`;
+  const ref = BRANCHES + (branch ?? config.repository.base);
   const before = (await repository.readRef(ref)) ?? (await repository.readRef("HEAD")) ?? "";
   print(`\n${story}`);
   await runAs(config, database, `${user}[SHOP]`, sql);

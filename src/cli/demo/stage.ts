@@ -6,6 +6,7 @@ import { databaseFiles, openWorkspace } from "../../capture/workspace.js";
 import { loadConfig } from "../../config/load.js";
 import { type Config, chooseDatabase } from "../../config/shape.js";
 import { initRepository } from "../../git/init.js";
+import { BRANCHES } from "../../git/ref-names.js";
 import { readWhole } from "../../oracle/catalog/whole.js";
 import { startClient } from "../../oracle/client.js";
 import { install } from "../../oracle/install/install.js";
@@ -87,7 +88,7 @@ async function commitSchema(config: Config): Promise<void> {
   );
   const { versions } = await withDatabase(config, database, ({ catalog }) => readWhole(catalog));
   const by = { ...COMMITTER, when: new Date() };
-  await repository.append(`refs/heads/${config.repository.base}`, {}, async (tip) => {
+  await repository.append(BRANCHES + config.repository.base, {}, async (tip) => {
     await tip.commit({
       changes: await layout.plan(versions, tip.files),
       message: "export SHOP\n",

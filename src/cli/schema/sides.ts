@@ -1,4 +1,5 @@
 import { loadDatabase } from "../../config/load.js";
+import { BRANCHES } from "../../git/ref-names.js";
 import { openRepository } from "../../git/repository.js";
 import { isOracleUrl } from "../../oracle/url.js";
 import { Problem } from "../../problem.js";
@@ -72,7 +73,7 @@ async function readRef(name: string, files: Place, databases: readonly string[],
   });
   const commit = await commitOf(repository, revision);
   if (commit === undefined) {
-    const refs = [await repository.listRefs("refs/heads/"), await repository.listRefs("refs/tags/")];
+    const refs = [await repository.listRefs(BRANCHES), await repository.listRefs("refs/tags/")];
     const known = [...databases, ...refs.flatMap((each) => [...each.keys()])];
     throw unknown(
       didYouMean(revision, known) ?? "Give a database's name, an oracle:// URL, a branch, a tag or a commit.",
