@@ -35,6 +35,8 @@ export class DeletionGuard {
   /** Object ids, by schema. */
   readonly #held = new Map<string, Set<string>>();
   readonly #confirmed = new Set<string>();
+  /** It stays until the mirror moves, as the deletions may have to wait for their branch. */
+  #takenConsent: string | undefined;
 
   constructor(repository: Repository, mirror: Mirror, database: string, health: Health) {
     this.#repository = repository;
@@ -53,7 +55,16 @@ export class DeletionGuard {
       this.#health.clear(topicOf(schema));
     }
     this.#held.clear();
+    this.#takenConsent = consent;
     return true;
+  }
+
+  /** For the end of a pass. A consent that found nothing held must not let a later accident through. */
+  async discardIdleConsent(): Promise<void> {
+    if (this.#held.size > 0) return;
+    const ref = consentRef(this.#database);
+    const consent = await this.#repository.readRef(ref);
+    if (consent !== undefined && consent !== this.#takenConsent) await this.#repository.parts.writer.remove(ref);
   }
 
   /** The ids of the objects whose changes have to wait. `read` are all that were looked at, changed or not. */
