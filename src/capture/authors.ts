@@ -25,6 +25,14 @@ export class Authors {
     return candidates.find((name) => name !== null && name.trim() !== "") ?? UNKNOWN_AUTHOR.name;
   }
 
+  /** The user that is meant by a name which no session has: a proxy login, or someone's name or address in git. */
+  userMeantBy(name: string): string | undefined {
+    const wanted = name.trim().toUpperCase();
+    if (this.#people.has(wanted)) return undefined;
+    const isTheirs = ({ name, email }: Person) => [name, email].some((text) => text.toUpperCase() === wanted);
+    return /^(.+)\[.+\]$/.exec(wanted)?.[1] ?? [...this.#people].find(([, person]) => isTheirs(person))?.[0];
+  }
+
   personOf(session: SessionIdentity): Person {
     const user = this.userOf(session);
     const mailbox = user.toLowerCase().replace(/[^a-z0-9._-]+/g, "_");

@@ -51,6 +51,10 @@ export class Claims {
     if ([holder, branch ?? ""].some((text) => Buffer.byteLength(text) > LONGEST_BYTES)) {
       throw new Problem(`A name in a claim can have ${LONGEST_BYTES} bytes at most`, "Use a shorter one.");
     }
+    const meant = user === undefined || branch === null ? undefined : this.#authors.userMeantBy(user);
+    if (meant !== undefined) {
+      throw new Problem(`A claim for ${JSON.stringify(user)} would match no session`, `Claim it for ${meant}.`);
+    }
     const pattern = object === undefined ? undefined : parseObjectPattern(object);
     if (typeof pattern === "string") throw new Problem(pattern, "Name the object as COUNTRIES or HR.COUNTRIES.");
     const refusal = branch === null ? undefined : view.refusalOf(branch);

@@ -30,10 +30,6 @@ async function use(branch: string | undefined, options: UseOptions): Promise<voi
     throw new Problem("Give a branch, or --release", "See `orascribe use --help`.");
   if ((user === undefined) === (object === undefined))
     throw new Problem("Give one of --as and --object", "See `orascribe use --help`.");
-  // Other commands take a proxy login in --as, but a claim in that name would match no session.
-  const proxyUser = /^(.+)\[.+\]$/.exec(user ?? "")?.[1];
-  if (proxyUser !== undefined && !release)
-    throw new Problem("A claim is for a person, not for a proxy login", `Give --as ${proxyUser}.`);
   const { config, files } = await openProject(options, "all");
   await withDatabase(config, files.database, async ({ claims }) =>
     requireClaims(claims, files.database).claim({ user, object, branch: branch ?? null }, await files.branches.view()),
