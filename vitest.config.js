@@ -4,7 +4,7 @@ import { defineConfig } from "vitest/config";
 const DIST = fileURLToPath(new URL("./dist/", import.meta.url));
 // These replace the driver, which works only in code that Vite loads, and holds for a whole process.
 const MOCKING = ["test/oracle/client.test.ts", "test/oracle/login.test.ts"];
-// The grammar leaves gigabytes on the heap, which would slow every later test.
+// The grammar sets a flag of V8, which holds for a whole process too.
 const GRAMMAR = ["test/grammar/product-sql.test.ts"];
 
 /** Tests that get the built modules for their imports from src/: Node loads and runs those faster than Vite does. */

@@ -1,3 +1,4 @@
+import { setFlagsFromString } from "node:v8";
 import { antlr4tsSQL, type ParserRuleContext, PredictionMode, SQLDialect } from "antlr4ts-sql";
 
 /** A rule of the grammar, and the text that it matched. */
@@ -17,6 +18,9 @@ const REWRITES: [valid: RegExp, nearest: string][] = [
   // The same, JSON_SERIALIZE and (23ai) FROM_VECTOR: a returning clause follows the value.
   [/(?<=\b(JSON_SERIALIZE|FROM_VECTOR)\(\S+) RETURNING CLOB/g, ""],
 ];
+
+// Optimizing the parser's huge functions would cost V8 over a gigabyte, and nearly double the time of parsing.
+setFlagsFromString("--max-optimized-bytecode-size=4000");
 
 const grammar = new antlr4tsSQL(SQLDialect.PLSQL);
 
@@ -41,10 +45,15 @@ export function parseStatement(statement: string): { tree: Node; errors: string[
 
 /** The nodes of these rules below `node`. It does not look inside those that `stopAt` names. */
 export function descendants(node: Node, rules: string[], stopAt: string[] = []): Node[] {
-  return node.children.flatMap((child) => [
-    ...(rules.includes(child.rule) ? [child] : []),
-    ...(stopAt.includes(child.rule) ? [] : descendants(child, rules, stopAt)),
-  ]);
+  const found: Node[] = [];
+  function search({ children }: Node) {
+    for (const child of children) {
+      if (rules.includes(child.rule)) found.push(child);
+      if (!stopAt.includes(child.rule)) search(child);
+    }
+  }
+  search(node);
+  return found;
 }
 
 /** Innermost first. */
