@@ -98,10 +98,12 @@ test("the thin fallback, polling and a protected branch are only warnings", asyn
   const database = { user: "hr", password: "secret", capture: "poll" };
   const team = await createTeam({ checkedOut: "main", install: false, database, config: { driver: { mode: "auto" } } });
 
-  const { status, marked } = await doctor(team);
+  // The driver's mode is chosen once in a process.
+  const { status, checks, marked } = await doctor({ ...team, command: team.builtCommand });
 
   expect(status).toBe(0);
   // Where an Oracle client is installed, it loads.
+  expect(checks.client).toMatch(/^(warn .*runs in thin mode|ok thick mode)/);
   expect(marked("warn").filter((name) => name !== "client")).toEqual(["dev: capture", "active branch"]);
 });
 
