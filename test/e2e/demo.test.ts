@@ -2,9 +2,10 @@ import { existsSync } from "node:fs";
 import { expect, test } from "vitest";
 import { spawnCommand } from "../support/command.js";
 import { repositoryAt } from "../support/git.js";
+import { tempFolder } from "../support/temp.js";
 
 test("the demo shows real commits by two people on two branches and a drift alert, and --keep leaves the page up", async () => {
-  const { child, output, ended } = spawnCommand(["demo", "--keep"]);
+  const { child, output, ended } = spawnCommand(["demo", "--keep"], { env: { TMPDIR: tempFolder() } });
   await expect.poll(() => output.stdout + output.stderr).toContain("The page is at");
   const [, page, path] = /The page is at (\S+)[\s\S]*git -C (\S+)/.exec(output.stdout) ?? [];
   const repo = repositoryAt(path);

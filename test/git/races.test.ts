@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { readdirSync, rmSync, writeFileSync } from "node:fs";
+import { readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { setTimeout as delay } from "node:timers/promises";
@@ -44,9 +44,10 @@ function hurryClock() {
 
 /** Repeats a shell command, in which `$round` counts up, without a pause. It may fail on our locks. */
 function repeatIn(person: TestRepository, command: string) {
-  const stopFile = join(tempFolder(), "stop");
-  const script = `round=0; until [ -e "$0" ]; do round=$((round + 1)); { ${command}; } >&2 && echo $round; done`;
-  const shell = spawn("sh", ["-c", script, stopFile], {
+  // It runs while this folder exists, so it also ends with a test that times out.
+  const running = tempFolder();
+  const script = `round=0; while [ -e "$0" ]; do round=$((round + 1)); { ${command}; } >&2 && echo $round; done`;
+  const shell = spawn("sh", ["-c", script, running], {
     cwd: person.path,
     env: gitEnvironment,
     stdio: ["ignore", "pipe", "ignore"],
@@ -58,7 +59,7 @@ function repeatIn(person: TestRepository, command: string) {
     succeeded,
     /** Between two rounds: a git that is killed would leave its locks. */
     async stop() {
-      writeFileSync(stopFile, "");
+      rmSync(running, { recursive: true, force: true });
       await closed;
     },
   };

@@ -1,10 +1,9 @@
 import { execFile } from "node:child_process";
 import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, statSync, symlinkSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
-import { afterAll, beforeAll, expect, test } from "vitest";
+import { beforeAll, expect, inject, test } from "vitest";
 import { gitEnvironment } from "../support/git.js";
 import { PASSWORD } from "../support/sandbox.js";
 import { createTeam, DAEMON_PASSWORD } from "../support/team.js";
@@ -16,7 +15,7 @@ const MANUAL = readFileSync(join(ROOT, "docs/library.md"), "utf8");
 const blocks = (language) => [...MANUAL.matchAll(new RegExp(`^\`{3}${language}\n(.*?)^\`{3}`, "gms"))];
 const EXAMPLES = blocks("ts").map(({ 1: code, index }) => ({ code, line: MANUAL.slice(0, index).split("\n").length }));
 
-const consumer = mkdtempSync(join(tmpdir(), "orascribe-consumer-"));
+const consumer = mkdtempSync(join(inject("sharedFolder"), "consumer-"));
 const node = (args, options = {}) =>
   promisify(execFile)(process.execPath, args, { cwd: consumer, env: gitEnvironment, ...options });
 let compiled;
@@ -44,8 +43,6 @@ beforeAll(async () => {
   rmSync(installed, { recursive: true });
   symlinkSync(ROOT, installed, "junction");
 });
-
-afterAll(() => rmSync(consumer, { recursive: true }));
 
 test("the examples and the published types compile with nothing but Node's types", () => {
   expect(EXAMPLES.length).toBeGreaterThan(10);
