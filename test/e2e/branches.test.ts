@@ -1,9 +1,8 @@
 import { expect, test } from "vitest";
 import { httpReceiver } from "../support/receivers.js";
+import { use, view } from "../support/statements.js";
 import { createTeam } from "../support/team.js";
 
-const use = (branch: string) => `BEGIN orascribe.use_branch('${branch}'); END;\n/\n`;
-const view = (name: string, n: number) => `CREATE OR REPLACE VIEW ${name} AS SELECT ${n} AS n FROM dual;\n`;
 const procedure = (...lines: string[]) => `CREATE OR REPLACE PROCEDURE pay IS\nBEGIN\n${lines.join("\n")}\nEND;\n/\n`;
 
 /** A team whose first reading is merged, with the protected branch checked out. */
@@ -20,7 +19,7 @@ test("two people make 200 interleaved changes, and each branch holds exactly its
   expect((await team.command(["use", "feature/CARD-2", "--as", "dev_b"])).status).toBe(0);
   const work = async (run, prefix) => {
     for (let n = 0; n < 100; n++) {
-      await run(n % 5 === 0 ? `CREATE TABLE ${prefix}_t${n} (id NUMBER);` : view(`${prefix}_v${n % 5}`, n));
+      await run(n % 5 === 0 ? `CREATE TABLE ${prefix}_t${n} (id NUMBER);` : view(n, `${prefix}_v${n % 5}`));
     }
   };
   await Promise.all([work(team.asDevA, "a"), work(team.asDevB, "b")]);
@@ -45,11 +44,11 @@ test("two people make 200 interleaved changes, and each branch holds exactly its
 test("a change goes by the claim that held when it was made, and a bad name loses nothing", async () => {
   const team = await mergedTeam();
   await team.daemon.stop();
-  await team.asDevA(`${view("v0", 0)}${use("feature/one")}${view("v1", 1)}${use("feature/two")}${view("v2", 2)}`);
+  await team.asDevA(`${view(0, "v0")}${use("feature/one")}${view(1, "v1")}${use("feature/two")}${view(2, "v2")}`);
   await expect(team.asDevA(use("main"))).rejects.toThrow(/protected/);
   await expect(team.asDevA(use("../x y"))).rejects.toThrow(/no branch name/);
   // Only the daemon can know that git has no room for this one.
-  await team.asDevA(`${use("main/x")}${view("v3", 3)}BEGIN orascribe.release_branch; END;\n/\n${view("v4", 4)}`);
+  await team.asDevA(`${use("main/x")}${view(3, "v3")}BEGIN orascribe.release_branch; END;\n/\n${view(4, "v4")}`);
   const refused = await team.command(["use", "main", "--as", "DEV_A"]);
   expect([refused.status, refused.stderr]).toEqual([2, expect.stringContaining("it is protected")]);
   const daemon = await team.startInProcess();
@@ -72,16 +71,16 @@ test("a claim ends when its branch is merged, squashed or deleted, and can be ma
     ["deleted", (branch) => team.repo.git("branch", "-D", branch)],
   ];
   for (const [n, [reason, end]] of endings.entries()) {
-    await team.asDevA(use(`feature/${n}`) + view(`in_${n}`, n));
+    await team.asDevA(use(`feature/${n}`) + view(n, `in_${n}`));
     await team.settled();
     await end(`feature/${n}`);
     expect((await team.daemon.logged(/^claim ended/, n + 1)).msg).toContain(reason);
-    await team.asDevA(view(`after_${n}`, n));
+    await team.asDevA(view(n, `after_${n}`));
     await team.settled();
     expect(await team.file(`views/after_${n}.sql`, "orascribe/unassigned")).toBeDefined();
   }
 
-  await team.asDevA(use("feature/1") + view("again", 1));
+  await team.asDevA(use("feature/1") + view(1, "again"));
   await team.settled();
   expect(await team.file("views/again.sql", "feature/1")).toBeDefined();
   expect((await team.command(["status"])).stdout).toMatch(/claim +DEV_A -> feature\/1\n/);
@@ -91,7 +90,7 @@ test("people who share a login are told apart in the configured order", async ()
   const team = await mergedTeam({ database: { identity: ["clientId", "proxyUser"] } });
   const as = (id: string) => `BEGIN DBMS_SESSION.SET_IDENTIFIER('${id}'); END;\n/\n`;
   await team.asHr(
-    as("dev_a") + use("feature/a") + as("DEV_B") + use("feature/b") + view("vb", 1) + as("DEV_A") + view("va", 1),
+    as("dev_a") + use("feature/a") + as("DEV_B") + use("feature/b") + view(1, "vb") + as("DEV_A") + view(1, "va"),
   );
   await team.settled();
   expect(await team.log("feature/a")).toEqual(["Dev A: create view HR.VA"]);
@@ -113,7 +112,7 @@ test("rows go to the branch that claimed the table, and then to the one that spe
 });
 
 test("a branch's own locked.log draws its objects, and keeps the others off it", async () => {
-  const team = await mergedTeam({ before: view("mine", 0) + view("theirs", 0) + view("neither", 0) });
+  const team = await mergedTeam({ before: view(0, "mine") + view(0, "theirs") + view(0, "neither") });
   for (const name of ["theirs", "mine"]) {
     await team.repo.git("switch", "-c", `feature/${name}`, "main");
     await team.repo.commit({
@@ -121,7 +120,7 @@ test("a branch's own locked.log draws its objects, and keeps the others off it",
       "database/hr/views/neither.sql": null,
     });
   }
-  await team.asDevA(view("mine", 1) + view("theirs", 1) + view("neither", 1));
+  await team.asDevA(view(1, "mine") + view(1, "theirs") + view(1, "neither"));
   await team.settled();
 
   expect((await team.log("feature/mine")).at(-1)).toBe("Dev A: change view HR.MINE");
@@ -130,9 +129,9 @@ test("a branch's own locked.log draws its objects, and keeps the others off it",
 });
 
 test("one command moves a change to its branch, with its author and every version", async () => {
-  const team = await mergedTeam({ before: view("v", 0) });
-  await team.asDevA(view("v", 1) + view("v", 2));
-  await team.asDevB(view("other", 1));
+  const team = await mergedTeam({ before: view(0, "v") });
+  await team.asDevA(view(1, "v") + view(2, "v"));
+  await team.asDevB(view(1, "other"));
   await team.settled();
   expect((await team.command(["drift"])).status).toBe(1);
 

@@ -1,5 +1,6 @@
 import { appendFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { ofDaemon } from "../support/cluster.js";
 import { spawnDaemon } from "../support/command.js";
 import { createTeam, DAEMON_PASSWORD } from "../support/team.js";
 
@@ -81,8 +82,7 @@ test("a changed config is used at once, and a bad edit keeps the old one running
 test("carries on after its connections are cut", async () => {
   const team = await createTeam({ before: view("before"), timing: { heartbeat: "500ms" } });
   const daemon = await team.startInProcess();
-  const people = [...team.sandbox.server.connections].slice(0, Object.keys(team.connections).length + 2);
-  team.sandbox.server.drop((connection) => !people.includes(connection));
+  team.sandbox.server.drop(ofDaemon);
   await team.asDevA(view("after"));
 
   await pulse(team).toContain("'after'");

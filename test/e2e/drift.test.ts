@@ -25,8 +25,7 @@ async function guardedTeam({ config = {}, database = {}, ...options } = {}) {
     ...options,
   });
   expect((await team.command(["export", "--commit", "--database", "dev"])).status).toBe(0);
-  const alerts = (event = "drift") =>
-    receiver.accepted.map(({ json }) => json).filter((alert) => alert.event === event);
+  const alerts = (event = "drift") => receiver.alerts(event);
   return { ...team, alerts, states: () => alerts().map(({ state }) => state) };
 }
 

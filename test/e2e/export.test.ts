@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { ProgressBar } from "../../src/capture/export/progress-bar.js";
 import { repositoryAt } from "../support/git.js";
+import { view } from "../support/statements.js";
 import { BRANCH, createTeam, type TeamOptions } from "../support/team.js";
 import { tempFolder } from "../support/temp.js";
 
@@ -15,7 +16,6 @@ const [TABLE, PAY, STAFF, BONUS] = ["tables/countries", "views/pay", "views/staf
   (name) => `database/hr/${name}.sql`,
 );
 const LOCKED_LOG = "patches_done/locked.log";
-const view = (name: string, n: number) => `CREATE OR REPLACE VIEW ${name} AS SELECT ${n} AS n FROM dual;\n`;
 
 /** Nothing is installed: the export logs in as the schema's owner. */
 async function exportingTeam(options: TeamOptions = {}) {
@@ -72,7 +72,7 @@ test("deletes the files of dropped objects, within the filters and not with --re
   await team.run();
   expect(team.has("database/hr/grants/pay.sql")).toBe(true);
   await team.repo.commit({ "database/hr/indexes/countries_pk.sql": "CREATE INDEX countries_pk ON countries (code);" });
-  await team.asHr(`DROP VIEW pay;\nDROP VIEW staff;\n${view("bonus", 1)}`);
+  await team.asHr(`DROP VIEW pay;\nDROP VIEW staff;\n${view(1, "bonus")}`);
 
   await team.run("--recent", "0");
   expect(team.has(BONUS)).toBe(false);
@@ -91,7 +91,7 @@ test("deletes the files of dropped objects, within the filters and not with --re
 test("reports a failed object and a missing schema, keeps their files and exports the rest", async () => {
   const database = { schemas: ["HR", "GONE"], data: [{ table: "HR.COUNTRIES", maxRows: 1 }] };
   const team = await exportingTeam({ database: { ...database, user: "system", password: "oracle" } });
-  await team.repo.commit({ "database/gone/views/old.sql": view("old", 1), "database/hr/data/countries.csv": "CODE\n" });
+  await team.repo.commit({ "database/gone/views/old.sql": view(1, "old"), "database/hr/data/countries.csv": "CODE\n" });
   await team.asHr("INSERT INTO countries VALUES ('SE', 'Sweden');");
 
   const { status, stderr } = await team.attempt();
@@ -104,17 +104,17 @@ test("reports a failed object and a missing schema, keeps their files and export
 
 test("replaces what an earlier export wrote, but a person's edit only with --force", async () => {
   const team = await exportingTeam();
-  await team.asHr(view("bonus", 1));
+  await team.asHr(view(1, "bonus"));
   await team.run();
-  await team.repo.write(PAY, view("pay", 77));
-  await team.repo.write(BONUS, view("bonus", 77));
-  await team.asHr(`${view("pay", 2)}${view("staff", 2)}DROP VIEW bonus;`);
+  await team.repo.write(PAY, view(77, "pay"));
+  await team.repo.write(BONUS, view(77, "bonus"));
+  await team.asHr(`${view(2, "pay")}${view(2, "staff")}DROP VIEW bonus;`);
 
   const { status, stderr } = await team.attempt("--commit");
 
   expect(status).toBe(1);
   expect(stderr).toMatch(/Kept .*bonus\.sql.*\nKept .*pay\.sql.*--force/);
-  expect(await team.repo.read(PAY)).toBe(view("pay", 77));
+  expect(await team.repo.read(PAY)).toBe(view(77, "pay"));
   expect(await team.file("views/staff.sql")).toContain("SELECT 2");
   expect(await team.status()).toEqual([`?? ${BONUS}`, `?? ${PAY}`]);
 
@@ -127,10 +127,10 @@ test("keeps an edit that is only in the index", async () => {
   const team = await exportingTeam();
   await team.run("--commit");
   const committed = await team.repo.read(PAY);
-  await team.repo.write(PAY, view("pay", 77));
+  await team.repo.write(PAY, view(77, "pay"));
   await team.repo.git("add", PAY);
   await team.repo.write(PAY, committed);
-  await team.asHr(view("pay", 2));
+  await team.asHr(view(2, "pay"));
 
   expect((await team.attempt("--commit")).status).toBe(1);
   expect(await team.repo.git("show", `:${PAY}`)).toContain("77");
@@ -157,7 +157,7 @@ test("--lock limits exports to the files that are present, until locked.log is d
   const team = await exportingTeam();
   await team.run("--commit");
   for (const path of [TABLE, STAFF]) team.remove(path);
-  await team.asHr(view("pay", 2) + view("bonus", 1));
+  await team.asHr(view(2, "pay") + view(1, "bonus"));
 
   await team.run("--lock", "--commit");
 
@@ -180,10 +180,10 @@ test("--lock limits exports to the files that are present, until locked.log is d
 test("--commit takes the objects' files, also from earlier exports, and nothing else", async () => {
   const team = await exportingTeam();
   await team.run("--commit");
-  await team.asHr(`${view("pay", 2)}DROP VIEW staff;`);
+  await team.asHr(`${view(2, "pay")}DROP VIEW staff;`);
   await team.run();
   await team.repo.git("add", PAY);
-  await team.asHr(view("pay", 3));
+  await team.asHr(view(3, "pay"));
   await team.repo.write("notes.md", "half a thought");
   await team.repo.git("add", "notes.md");
 
@@ -220,8 +220,8 @@ test("--commit works on an unborn protected branch, as git's configured user or 
 test("with core.autocrlf a checked-out file is no edit, and commits hold LF", async () => {
   const team = await exportingTeam();
   await team.repo.git("config", "core.autocrlf", "true");
-  await team.repo.commit({ [PAY]: view("pay", 0).replace("\n", "\r\n") });
-  await team.repo.write(STAFF, view("staff", 1).replace(" AS SELECT", " AS\r\nSELECT"));
+  await team.repo.commit({ [PAY]: view(0, "pay").replace("\n", "\r\n") });
+  await team.repo.write(STAFF, view(1, "staff").replace(" AS SELECT", " AS\r\nSELECT"));
 
   await team.run("--commit");
 

@@ -3,11 +3,10 @@ import { cloneRepository, createTestRepository } from "../support/git.js";
 import { serveRepository } from "../support/git-http.js";
 import { httpReceiver } from "../support/receivers.js";
 import { rowsOf } from "../support/sandbox.js";
+import { use, view } from "../support/statements.js";
 import { createTeam } from "../support/team.js";
 
 const TOKEN = "a-push-token";
-const use = (branch: string) => `BEGIN orascribe.use_branch('${branch}'); END;\n/\n`;
-const view = (n: number) => `CREATE OR REPLACE VIEW v AS SELECT ${n} AS n FROM dual;\n`;
 
 /** The daemon in a bare clone of its own, behind `git http-backend`. */
 async function teamWithRemote(options = {}) {
@@ -30,8 +29,7 @@ async function teamWithRemote(options = {}) {
     );
   const states = async () =>
     (await rowsOf(team.connections.system, "SELECT state FROM orascribe.orascribe_journal ORDER BY id")).flat();
-  const alerts = (event: string) => receiver.accepted.map(({ json }) => json).filter((alert) => alert.event === event);
-  return { ...team, origin, served, pushed, states, alerts };
+  return { ...team, origin, served, pushed, states, alerts: receiver.alerts };
 }
 
 test("pushes go on top of people's, keep both sides of a conflict, and never bring a branch back", async () => {

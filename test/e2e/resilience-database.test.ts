@@ -10,10 +10,10 @@ import { REGISTRATION_LIFETIME_MS, Subscription } from "../../src/oracle/subscri
 import { alertingTeam, probes } from "../support/alerting-team.js";
 import { ofDaemon } from "../support/cluster.js";
 import { firstValue, rowsOf } from "../support/sandbox.js";
+import { view } from "../support/statements.js";
 import { createTeam, DAEMON_PASSWORD } from "../support/team.js";
 import { tempFolder } from "../support/temp.js";
 
-const view = (n: number) => `CREATE OR REPLACE VIEW v AS SELECT ${n} AS n FROM dual;\n`;
 const registrations = async ({ connections }) =>
   (await rowsOf(connections.system, "SELECT DISTINCT regid FROM dba_change_notification_regs")).flat();
 

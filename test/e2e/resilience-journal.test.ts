@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
 import { alertingTeam } from "../support/alerting-team.js";
 import { rowsOf } from "../support/sandbox.js";
+import { view } from "../support/statements.js";
 import { createTeam } from "../support/team.js";
 
-const view = (n: number, name = "v") => `CREATE OR REPLACE VIEW ${name} AS SELECT ${n} AS n FROM dual;\n`;
 const NAMES = Array.from({ length: 12 }, (_, n) => `v${n}`);
 const CREATE_ALL = NAMES.map((name) => view(1, name)).join("");
 const DROP_ALL = NAMES.map((name) => `DROP VIEW ${name};\n`).join("");

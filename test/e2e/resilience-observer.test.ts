@@ -4,9 +4,8 @@ import { Health } from "../../src/capture/health.js";
 import { databaseFiles, openWorkspace } from "../../src/capture/workspace.js";
 import { loadDatabase } from "../../src/config/load.js";
 import { Observer } from "../../src/daemon/observer.js";
+import { view } from "../support/statements.js";
 import { createTeam, DAEMON_PASSWORD } from "../support/team.js";
-
-const view = (n: number) => `CREATE OR REPLACE VIEW v AS SELECT ${n} AS n FROM dual;\n`;
 
 test("a backlog of alerts does not hold up the end of a term, and the next term tells the rest", async () => {
   const team = await createTeam();

@@ -1,12 +1,11 @@
 import { expect, test } from "vitest";
 import { type Cluster, createCluster } from "../support/cluster.js";
 import { createUser, firstValue, testSandbox } from "../support/sandbox.js";
+import { use, view } from "../support/statements.js";
 
 const timing = { lease: "3s", heartbeat: "1s", burst: "20ms" };
 // Long enough for a busy machine: a takeover needs four thirds of it at most, and two are promised.
 const LEASE_MS = 6000;
-const use = (branch: string) => `BEGIN orascribe.use_branch('${branch}'); END;\n/\n`;
-const view = (n: number) => `CREATE OR REPLACE VIEW v AS SELECT ${n} AS n FROM dual;\n`;
 
 /** Waits until all is published, and returns the versions of the view that the remote has on a ref. */
 async function published({ origin, unpublished }: Cluster, ref: string) {

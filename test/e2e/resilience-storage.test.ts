@@ -5,10 +5,10 @@ import { expect, onTestFinished, test } from "vitest";
 import { alertingTeam, probes } from "../support/alerting-team.js";
 import { disposableConnect } from "../support/disposable-database.js";
 import { createTestRepository, repositoryAt } from "../support/git.js";
+import { use, view } from "../support/statements.js";
 import { BRANCH, createTeam } from "../support/team.js";
 import { tempFolder } from "../support/temp.js";
 
-const view = (n: number) => `CREATE OR REPLACE VIEW v AS SELECT ${n} AS n FROM dual;\n`;
 const CREATED = "Dev A: CARD-12: create view HR.V";
 const CHANGED = "Dev A: CARD-12: change view HR.V";
 
@@ -49,7 +49,7 @@ test.runIf(process.platform === "linux")("work waits out a full disk and a stale
   await expect.poll(() => writeFileSync(lock, "", { flag: "wx" })).toBeUndefined();
   await team.asDevA(view(3));
   await daemon.logged(/Another git process holds .*\.lock.*delete that file/s);
-  await team.asDevB("BEGIN orascribe.use_branch('feature/b'); END;\n/\nCREATE SEQUENCE elsewhere;");
+  await team.asDevB(`${use("feature/b")}CREATE SEQUENCE elsewhere;`);
   await expect.poll(() => team.log("feature/b")).toEqual(["DEV_B: create sequence HR.ELSEWHERE"]);
   rmSync(lock);
   await team.settled();

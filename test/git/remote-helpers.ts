@@ -1,12 +1,9 @@
-import { mkdirSync, readFileSync } from "node:fs";
 import { devNull } from "node:os";
-import { join } from "node:path";
 import { onTestFinished, vi } from "vitest";
-import { filesBelow } from "../../src/git/files.js";
 import { openRemote } from "../../src/git/remote/remote.js";
 import type { RemoteOptions } from "../../src/git/remote/transport.js";
 import { openRepository, type Repository } from "../../src/git/repository.js";
-import { cloneRepository, createTestRepository, repositoryAt } from "../support/git.js";
+import { cloneRepository, createTestRepository } from "../support/git.js";
 import { serveRepository } from "../support/git-http.js";
 import { tempFolder } from "../support/temp.js";
 
@@ -28,26 +25,11 @@ export async function openOrigin(repository: Repository, way: Way, options: Part
 
 /** A remote on whose branch feature/a a colleague can commit, and our clone of it with that branch checked out. */
 export async function createTeam(way: Way, { bare = false } = {}) {
-  const origin = await createOrigin();
+  const origin = await createTestRepository({ bare: true, checkedOut: "feature/a" });
+  await origin.commit({ "shared.sql": LINES }, "Shared");
   const person = await cloneRepository(origin.path, "--template=", ...(bare ? ["--bare"] : []));
   const server = await serveRepository(origin.path, { token: TOKEN });
   if (way !== "file") await person.git("remote", "set-url", "origin", server.url);
   const repository = await openRepository(person.path);
   return { origin, person, server, repository, remote: await openOrigin(repository, way) };
-}
-
-/** The files of the first origin, of which the later ones are copies: making one takes seven runs of git. */
-let originFiles: [path: string, content: Buffer][] | undefined;
-
-async function createOrigin() {
-  if (!originFiles) {
-    const first = await createTestRepository({ bare: true, checkedOut: "feature/a" });
-    await first.commit({ "shared.sql": LINES }, "Shared");
-    const paths = (await filesBelow(first.path)).filter((path) => !path.endsWith(".sample"));
-    originFiles = paths.map((path) => [path, readFileSync(join(first.path, path))]);
-  }
-  const origin = repositoryAt(tempFolder());
-  for (const [path, content] of originFiles) await origin.write(path, content);
-  mkdirSync(join(origin.path, "hooks"), { recursive: true });
-  return origin;
 }

@@ -10,7 +10,7 @@ export async function alertingTeam(options: TeamOptions = {}) {
     timing: { heartbeat: "500ms", burst: "50ms", ...options.timing },
     config: { alerts: [{ type: "webhook", url: receiver.url }], http: { port: 0 } },
   });
-  const alerts = (event: string) => receiver.accepted.map(({ json }) => json).filter((alert) => alert.event === event);
+  const { alerts } = receiver;
   return {
     ...team,
     receiver,

@@ -11,7 +11,7 @@ import { onTestFinished } from "vitest";
  * then `answer` holds.
  */
 export async function httpReceiver({ answer = 200, next = [], port = 0 } = {}) {
-  const receiver = { url: "", port, requests: [], accepted: [], answer, next: [...next], close };
+  const receiver = { url: "", port, requests: [], accepted: [], answer, next: [...next], alerts, close };
   const server = createServer(async (request, response) => {
     const body = await text(request).catch(() => undefined);
     if (body === undefined) return;
@@ -25,6 +25,11 @@ export async function httpReceiver({ answer = 200, next = [], port = 0 } = {}) {
     if (reply.status < 300) receiver.accepted.push(received);
     response.writeHead(reply.status, reply.headers).end(reply.body);
   });
+
+  /** The accepted webhook alerts of one event. */
+  function alerts(event: string) {
+    return receiver.accepted.map(({ json }) => json).filter((alert) => alert.event === event);
+  }
 
   async function close() {
     server.closeAllConnections();

@@ -6,7 +6,7 @@ import { Problem } from "../../src/problem.js";
 import { closeBrowser, noBrowser, openPage } from "../support/browser.js";
 import { change, database, FALLBACK, finding, minutesAgo, serve, TOKEN, version } from "./served.js";
 
-// Starting a browser takes longer than most tests, so all that need one are in this file.
+// Starting a browser takes longer than most tests, so the page's safety is tested in this file too.
 afterAll(closeBrowser);
 
 const textOf = (page, selector) => expect.poll(() => page.locator(selector).first().innerText());
