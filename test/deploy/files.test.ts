@@ -65,7 +65,7 @@ test("the Kubernetes config loads with the documented secret, and fits the pod",
 
 test("the daemon exposes every metric that the rules and the page's proxy read", async () => {
   const team = await createTeam({ config: { http: { port: 0 } } });
-  const { page } = await (await team.start()).logged(/^ready$/);
+  const { page } = await (await team.startInProcess()).logged(/^ready$/);
   await team.asDevA("CREATE VIEW pay AS SELECT 1 AS n FROM dual;");
   const metrics = async () => (await fetch(new URL("metrics", page))).text();
   const used = rules.flatMap(({ expr }) => matches(expr, /(orascribe_\w+)/g));

@@ -22,7 +22,7 @@ test("a rotated password is tried once, makes the daemon unready, and is taken f
   writeFileSync(passwordFile, DAEMON_PASSWORD);
   const team = await alertingTeam({ database: { password: undefined, passwordFile }, timing: { lease: "3s" } });
   const { server } = team.sandbox;
-  const daemon = await team.start();
+  const daemon = await team.startInProcess();
   expect(await probes(daemon)).toEqual([200, 200]);
 
   await team.asSystem("ALTER USER orascribe IDENTIFIED BY rotated;");

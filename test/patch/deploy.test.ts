@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { configShape } from "../../src/config/shape.js";
-import { orascribe } from "../support/command.js";
 import { createTestRepository } from "../support/git.js";
+import { runInProcess } from "../support/in-process.js";
 import { createUser, PASSWORD, rowsOf, runScript } from "../support/sandbox.js";
 import { testDatabases } from "./databases.js";
 import { deployTo, releasesIn, testReleases } from "./releases.js";
@@ -129,7 +129,7 @@ test("the commands need no secret but the password of whoever deploys", async ()
     schemas: [{ name: "UAT", as: "APP" }],
   };
   await write("orascribe.yaml", JSON.stringify({ driver: { mode: "thin" }, databases: { uat: database } }));
-  const run = (line: string, env = {}) => orascribe(line.split(" "), { cwd: path, env });
+  const run = (line: string, env = {}) => runInProcess(line.split(" "), { cwd: path, env });
 
   const file = "patches_done/UAT/CARD-1.sql";
   expect(await run("patch UAT CARD-1")).toMatchObject({ status: 0, stdout: expect.stringContaining(`${file}\n`) });

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { orascribe } from "../support/command.js";
+import { runInProcess } from "../support/in-process.js";
 import { tempFolder } from "../support/temp.js";
 import { SHOP, sharedSandbox, toolbox } from "./fixture.js";
 
@@ -86,7 +86,7 @@ test("no message repeats a password, wherever the URL stands and however it is b
       ["schema", "find", "x", "--limit", "hr/Tiger7@dev"],
       ["schema", "ls", "oracle://hr:Tiger7/x@dev"],
       ["schema", "ls", url("nobody:Tiger7")],
-    ].map((args) => orascribe(args, { cwd: tempFolder() })),
+    ].map((args) => runInProcess(args, { cwd: tempFolder() })),
   );
 
   for (const { status, stdout, stderr } of results) {

@@ -1,7 +1,6 @@
 import { expect, test } from "vitest";
-import { orascribe } from "../support/command.js";
 import { createTestRepository } from "../support/git.js";
-import { firstValue, PASSWORD, rowsOf, runScript } from "../support/sandbox.js";
+import { firstValue, rowsOf, runScript } from "../support/sandbox.js";
 import { run, runPrinted, SHOP, sharedSandbox, toolbox } from "./fixture.js";
 
 const { schema, url, configured } = sharedSandbox();
@@ -41,11 +40,9 @@ test("a file that cannot be read is an error and never a drop", async () => {
   const repo = await createTestRepository();
   await repo.commit({ "database/shop/tables/notes.sql": "<<<<<<< HEAD\n" });
 
-  // Without a config, the repository is the process's own folder.
-  const options = { cwd: repo.path, env: { ORASCRIBE_PASSWORD: PASSWORD } };
-  const { status, stdout, stderr } = await orascribe(["schema", "diff", url("shop"), "main", "--sql"], options);
+  const { stdout, stderr } = await toolbox(["diff", url("shop"), "main", "--sql"], { cwd: repo.path }, 2);
 
-  expect({ status, stdout }).toEqual({ status: 2, stdout: "" });
+  expect(stdout).toBe("");
   expect(stderr).toContain("main: Cannot read table NOTES");
 });
 
