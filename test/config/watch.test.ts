@@ -22,6 +22,7 @@ async function watching(file, current) {
     onProblem: (problem) => seen.push(problem.message),
   });
   onTestFinished(() => watcher.close());
+  // Shorter than the slow recheck, which would find a change without any event.
   return (...expected) => expect.poll(() => seen, { timeout: 10_000 }).toEqual(expected);
 }
 

@@ -2,16 +2,17 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { databaseShape } from "../../src/config/database.js";
+import { LoginGate } from "../../src/oracle/login-gate.js";
 import { SessionPool } from "../../src/oracle/pool.js";
 import type { Session } from "../../src/oracle/session.js";
 import { PASSWORD, testSandbox } from "../support/sandbox.js";
 import { teamDatabase } from "../support/team.js";
 import { tempFolder } from "../support/temp.js";
 
-function openPool(login: object, { driver = {}, callMs = 30_000 } = {}) {
+function openPool(login: object, { driver = {}, callMs = 30_000, gate = new LoginGate() } = {}) {
   const database = databaseShape.parse({ user: "system", password: "oracle", schemas: ["HR"], ...login });
   const client = { mode: "thin", driver: { mode: "thin", ...driver }, warnings: [] } as const;
-  const pool = new SessionPool(client, { name: "dev", ...database }, callMs);
+  const pool = new SessionPool(client, { name: "dev", ...database }, callMs, gate);
   onTestFinished(() => pool.close());
   return pool;
 }
@@ -59,9 +60,15 @@ test("repeats the work on a new session when the connection is lost, but not aft
 
 test("tries a wrong password once, however many ask", async () => {
   const { connect, server } = await testSandbox();
-  const pool = openPool({ connect, password: "wrong" });
+  const gate = new LoginGate();
+  const [pool, other] = [1, 2].map(() => openPool({ connect, password: "wrong" }, { gate }));
 
-  const outcomes = await Promise.allSettled([pool.run(whoAmI), pool.run(whoAmI), pool.openOwnSession()]);
+  const outcomes = await Promise.allSettled([
+    pool.run(whoAmI),
+    pool.run(whoAmI),
+    pool.openOwnSession(),
+    other.run(whoAmI),
+  ]);
 
   for (const outcome of outcomes)
     expect(outcome).toMatchObject({ reason: { what: expect.stringMatching(/ORA-01017/) } });
