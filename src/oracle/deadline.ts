@@ -1,8 +1,15 @@
 export class DeadlinePassed extends Error {
   override readonly name = "DeadlinePassed";
+  readonly #work: Promise<unknown> | undefined;
 
-  constructor(what: string, ms: number | undefined) {
+  constructor(what: string, ms: number | undefined, work?: Promise<unknown>) {
     super(ms === undefined ? `${what} was given up` : `${what} got no answer within ${ms / 1000} s`);
+    this.#work = work;
+  }
+
+  /** Tells `listener` if the work that was given up still fails. */
+  onLateFailure(listener: (error: unknown) => void): void {
+    this.#work?.catch(listener);
   }
 }
 
@@ -31,7 +38,7 @@ export function withDeadline<T>(
     };
     const giveUp = (): void => {
       stopWaiting();
-      reject(new DeadlinePassed(what, signal?.aborted ? undefined : ms));
+      reject(new DeadlinePassed(what, signal?.aborted ? undefined : ms, work));
       work.then(discard).catch(() => {});
     };
     const timer = ms === 0 ? undefined : setTimeout(giveUp, ms);

@@ -21,6 +21,17 @@ interface Rule {
 }
 
 const REACH = "Check `connect`, and that the database and its listener are up.";
+const NONE_FREE = "No session was free. Check the database's limits and pool.max.";
+
+/** A pool gave no session in time. Asking again at once would only wait as long. */
+export class NoSessionInTime extends Error {
+  readonly remedy: string;
+
+  constructor(cause: DeadlinePassed, { allAreLent }: { allAreLent: boolean }) {
+    super(cause.message, { cause });
+    this.remedy = allAreLent ? NONE_FREE : REACH;
+  }
+}
 
 // The first rule with a code that the error carries applies. The driver wraps some errors in others,
 // so the specific codes come before the general ones.
@@ -56,9 +67,9 @@ const RULES: readonly Rule[] = [
     remedy: REACH,
   },
   {
-    codes: "NJS-040 NJS-076 ORA-00018 ORA-00020",
+    codes: "NJS-076 ORA-00018 ORA-00020",
     treatment: "back-off",
-    remedy: "No session was free. Check the database's limits and pool.max.",
+    remedy: NONE_FREE,
   },
   { codes: "ORA-16000", treatment: "back-off", remedy: "Connect to the primary, or set capture: poll for a standby." },
   {
@@ -84,6 +95,7 @@ export function hasCode(error: unknown, ...codes: readonly string[]): boolean {
 export function treatmentOf(error: unknown): Treatment {
   if (error instanceof Problem && error.cause !== undefined) return treatmentOf(error.cause);
   if (error instanceof DeadlinePassed) return "reconnect";
+  if (error instanceof NoSessionInTime) return "back-off";
   return ruleFor(error)?.treatment ?? "statement";
 }
 
@@ -99,7 +111,7 @@ export function briefly(error: unknown): string {
 /** An error of the connection as a Problem with its remedy. Any other error comes back as it is. */
 export function explained(error: unknown, subject: string): unknown {
   if (error instanceof Problem) return error;
-  const remedy = error instanceof DeadlinePassed ? REACH : ruleFor(error)?.remedy;
+  const remedy = remedyOf(error);
   return remedy === undefined ? error : new Problem(`${subject}: ${briefly(error)}`, remedy, { cause: error });
 }
 
@@ -109,6 +121,11 @@ export function remedyFor(
   remedies: readonly (readonly [codes: readonly string[], remedy: string])[],
 ): string | undefined {
   return remedies.find(([codes]) => hasCode(error, ...codes))?.[1];
+}
+
+function remedyOf(error: unknown): string | undefined {
+  if (error instanceof DeadlinePassed) return REACH;
+  return error instanceof NoSessionInTime ? error.remedy : ruleFor(error)?.remedy;
 }
 
 function ruleFor(error: unknown): Rule | undefined {

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import type { Problem } from "../problem.js";
-import { withDeadline } from "./deadline.js";
+import { DeadlinePassed, withDeadline } from "./deadline.js";
 import { hasCode, treatmentOf } from "./errors.js";
 import { type Login, loginProblem } from "./login.js";
 
@@ -33,13 +33,24 @@ export class LoginGate {
     try {
       return await attempt();
     } catch (error) {
+      // A slow login goes on after its deadline, and its refusal counts towards the lock all the same.
+      deadlineBehind(error)?.onLateFailure((late) => this.#note(secret, loginProblem(late, login)));
       const problem = loginProblem(error, login);
-      if (treatmentOf(problem) === "stop-logins") {
-        const countsTowardsLock = hasCode(problem, "ORA-01017");
-        const until = countsTowardsLock ? Number.POSITIVE_INFINITY : performance.now() + RETRY_UNLESS_WRONG_MS;
-        this.#refusals.set(secret, { problem, until });
-      }
+      this.#note(secret, problem);
       throw problem;
     }
   }
+
+  #note(secret: string, problem: Problem): void {
+    if (treatmentOf(problem) !== "stop-logins") return;
+    const countsTowardsLock = hasCode(problem, "ORA-01017");
+    const until = countsTowardsLock ? Number.POSITIVE_INFINITY : performance.now() + RETRY_UNLESS_WRONG_MS;
+    // Of logins that overlap, a later answer must not lift the ban that a wrong password has brought.
+    if (until > (this.#refusals.get(secret)?.until ?? 0)) this.#refusals.set(secret, { problem, until });
+  }
+}
+
+function deadlineBehind(error: unknown): DeadlinePassed | undefined {
+  if (error instanceof DeadlinePassed) return error;
+  return error instanceof Error ? deadlineBehind(error.cause) : undefined;
 }

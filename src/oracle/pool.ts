@@ -4,7 +4,7 @@ import { Turns } from "../concurrently.js";
 import type { DatabaseConfig } from "../config/database.js";
 import type { Client } from "./client.js";
 import { DeadlinePassed, withDeadline } from "./deadline.js";
-import { explained, treatmentOf } from "./errors.js";
+import { explained, NoSessionInTime, treatmentOf } from "./errors.js";
 import { connectionAttributes, LOGIN_DEADLINE_MS, openSession } from "./login.js";
 import { LoginGate } from "./login-gate.js";
 import { Session } from "./session.js";
@@ -110,7 +110,8 @@ export class SessionPool {
         poolMin: 0,
         poolMax: this.database.pool.max,
         stmtCacheSize: this.database.pool.statementCache,
-        queueTimeout: deadline,
+        // After its own timeout the driver swallows the login's answer, and the gate has to hear a refusal.
+        queueTimeout: 0,
       }),
       deadline,
       "Creating the pool",
@@ -122,10 +123,11 @@ export class SessionPool {
         late.close().catch(() => {}),
       );
     } catch (error) {
+      const allAreLent = pool === this.#pool && pool.connectionsInUse >= this.database.pool.max;
       // A login that hangs would hold up every later one of this pool, and a hung session keeps its place in it.
       if (this.#pool === pool) this.#pool = undefined;
       pool.close(this.#callMs / 1000).catch(() => {});
-      throw error;
+      throw error instanceof DeadlinePassed && !signal.aborted ? new NoSessionInTime(error, { allAreLent }) : error;
     }
   }
 }

@@ -76,6 +76,28 @@ test("tries a wrong password once, however many ask", async () => {
   expect(server.stats.loginAttempts).toBe(1);
 });
 
+test.each([
+  ["of a pool", (pool) => pool.run(whoAmI)],
+  ["of its own", (pool) => pool.openOwnSession()],
+])("a refusal that comes after the deadline of a login %s stops further ones too", async (_, logIn) => {
+  const { connect, server } = await testSandbox();
+  const gate = new LoginGate();
+  const login = { connect, user: "system", password: "wrong" };
+  server.faults.latencyMs = 100;
+  await expect(logIn(openPool(login, { gate, callMs: 50 }))).rejects.toThrow(/Cannot log in.*Check/);
+
+  await expect.poll(() => gate.pass(login, async () => "let through").catch(({ what }) => what)).toMatch("ORA-01017");
+  expect(server.stats.loginAttempts).toBe(1);
+});
+
+test("says so when all its sessions are lent, and works on afterwards", async () => {
+  const { connect } = await testSandbox();
+  const pool = openPool({ connect, pool: { max: 2 } }, { callMs: 1500 });
+
+  await expect(pool.run(() => pool.run(() => pool.run(whoAmI)))).rejects.toThrow("No session was free");
+  expect(await pool.run(whoAmI)).toMatchObject({ account: "SYSTEM" });
+});
+
 test("a call that gets no answer ends at its deadline, and the work goes on in a new session", async () => {
   const { connect, server } = await testSandbox();
   const pool = openPool({ connect }, { callMs: 1500 });
