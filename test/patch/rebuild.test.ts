@@ -151,3 +151,13 @@ test("the undo needs no file of the repository, and says what it cannot bring ba
   await deployTo(uat, undoFile);
   expect(differences(await uat.read(), old)).toEqual([]);
 });
+
+test("a patch that keeps a dropped column of a data table can be undone", async () => {
+  const { ship, uat } = await testTeam({ data: ["land"] });
+  await ship(`CREATE TABLE land (id NUMBER PRIMARY KEY, note VARCHAR2(9));\nINSERT INTO land VALUES (1, 'kept');`);
+  const old = await uat.read();
+  const { undoFile } = await ship("ALTER TABLE land DROP COLUMN note;\nCREATE VIEW v AS SELECT id FROM land;", "NEXT");
+
+  await deployTo(uat, undoFile);
+  expect(differences(await uat.read(), old)).toEqual([]);
+});
