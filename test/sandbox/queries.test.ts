@@ -109,6 +109,8 @@ const MISTAKES = [
   ['SELECT "constructor"(1) FROM dual', "03001"],
   ["SELECT CAST(name AS VARCHAR2(4001)) FROM item", "00910"],
   ["SELECT CAST(name AS NUMBER DEFAULT 0 ON CONVERSION ERROR) FROM dual", "03001"],
+  ["SELECT name FROM item GROUP BY ROLLUP(name)", "03001"],
+  ["SELECT name FROM item GROUP BY shelf_id, CUBE(name)", "03001"],
   ["SELECT SOUNDEX(name) FROM item", "03001"],
   ["SELECT 1 FROM item i, shelf s WHERE i.shelf_id = s.id (+)", "03001"],
   ["SELECT 1 FROM item CONNECT BY PRIOR id = shelf_id", "03001"],

@@ -100,6 +100,10 @@ function readOperand(reader: Reader, readInto?: () => void): Select | Query {
   if (reader.sees("GROUP", "BY", "GROUPING", "SETS")) throw notImplemented("GROUPING SETS");
   const groupBy = reader.take("GROUP", "BY") ? reader.list(() => readExpression(reader)) : undefined;
   const having = reader.take("HAVING") ? readExpression(reader) : undefined;
+  // Before the columns are checked against it, which would blame the query.
+  for (const node of groupBy ?? []) {
+    if (node.kind === "call" && /^(ROLLUP|CUBE)$/.test(node.name)) throw notImplemented(node.name);
+  }
   return { kind: "select", distinct, items, from, where, connectBy, groupBy, having };
 }
 
