@@ -107,6 +107,12 @@ test("the thin fallback, polling and a protected branch are only warnings", asyn
   expect(marked("warn").filter((name) => name !== "client")).toEqual(["dev: capture", "active branch"]);
 });
 
+test("does not ask for another branch in a bare clone", async () => {
+  const { checks } = await doctor(await createTeam({ bare: true, checkedOut: "main", install: false }));
+
+  expect(checks["active branch"]).toBe("ok the claimed one; unclaimed changes go to orascribe/unassigned");
+});
+
 test("checks every database, or the one that is named", async () => {
   const team = await createTeam();
   const prod = { connect: team.sandbox.connect, user: "dev_a", password: "secret", schemas: ["HR"], mode: "guard" };

@@ -36,6 +36,8 @@ async function activeBranch(repository: Repository, config: RepositoryConfig): P
   const branch = await repository.currentBranch();
   if (branch === undefined || isProtected(config, branch)) {
     const reason = branch === undefined ? "No branch is checked out" : `${branch} is protected`;
+    // Nobody switches branches in a service's own clone, so there this is as it should be.
+    if (repository.workTree === undefined) return `the claimed one; unclaimed changes go to ${config.fallback}`;
     return { warning: `${reason}, so unclaimed changes go to ${config.fallback}. Switch to a feature branch.` };
   }
   const operation = await repository.operationOn(branch);
