@@ -79,7 +79,7 @@ export class CaptureLoop {
 
   /** Undefined when it was put off because a burst is still going on. */
   async #pass({ tasks, keys }: Due, retry: boolean): Promise<BranchView | undefined> {
-    const { files, agenda, recorder, guard, reconciler, notified, log } = this.#capture;
+    const { files, agenda, recorder, reconciler, notified, log } = this.#capture;
     recorder.kept(await files.repository.syncWorkTrees());
     if (!this.caughtUp) await reconciler.prepareImports();
 
@@ -97,7 +97,6 @@ export class CaptureLoop {
     if (tasks.has("reconcile")) await reconciler.reconcile();
     else if (tasks.has("poll")) await reconciler.poll();
     await reconciler.refresh(keys);
-    await guard?.discardIdleConsent();
 
     const view = await files.branches.view();
     if (files.database.mode === "commit") {

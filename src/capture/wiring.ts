@@ -35,7 +35,6 @@ export interface Capture extends CaptureParts {
   readonly agenda: Agenda;
   readonly catalog: Catalog;
   readonly recorder: Recorder;
-  readonly guard: DeletionGuard | undefined;
   readonly reconciler: Reconciler;
   readonly stamps: Stamps;
   /** Absent for a database in which nothing is installed. */
@@ -66,7 +65,7 @@ export function wireCapture(parts: CaptureParts): Capture {
   const stamps = new Stamps(repository, database.name, { keep, schemas: database.schemas, connect: database.connect });
   const reconciler = new Reconciler({ catalog, mirror, stamps, journal, router, recorder, health, log });
   const isUnsure = (key: ObjectKey): boolean => recorder.retries.has(key) || !reconciler.hasSeen(key);
-  const capture = { ...parts, agenda, catalog, recorder, guard, reconciler, stamps, isUnsure };
+  const capture = { ...parts, agenda, catalog, recorder, reconciler, stamps, isUnsure };
   if (!journal || !claims) return capture;
 
   const entries = new JournalCapture({ journal, catalog, mirror, repository, authors, router, recorder });

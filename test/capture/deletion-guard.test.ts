@@ -1,7 +1,10 @@
+import { rm, writeFile } from "node:fs/promises";
+import { join } from "node:path";
 import pino from "pino";
 import { expect, test } from "vitest";
-import { DeletionGuard } from "../../src/capture/commit/deletion-guard.js";
+import { confirmDeletions, DeletionGuard } from "../../src/capture/commit/deletion-guard.js";
 import { Health } from "../../src/capture/health.js";
+import { openTestRepository } from "../git/helpers.js";
 
 const keys = Array.from({ length: 10 }, (_, n) => ({ schema: "HR", type: "PROCEDURE", name: `P${n}` }));
 
@@ -11,10 +14,59 @@ test.each([
   ["were dropped, made with a text that the journal lacks, and dropped again", ["old", undefined, undefined], 10],
 ])("deletions are held for objects that the mirror would lose: ten that %s", async (_, texts, held) => {
   const mirror = { files: async () => undefined, objects: async () => (texts[0] ? keys.map((key) => ({ key })) : []) };
-  const guard = new DeletionGuard(undefined, mirror, "dev", new Health(pino({ enabled: false })));
+  const guard = new DeletionGuard(
+    { readRef: async () => undefined },
+    mirror,
+    "dev",
+    new Health(pino({ enabled: false })),
+  );
   const changes = keys.flatMap((key) =>
     texts.slice(1).map((after, n) => ({ key, before: texts[n], after, causes: [] })),
   );
 
   expect((await guard.hold(changes, keys)).size).toBe(held);
+});
+
+async function guardInRepository() {
+  const { repository } = await openTestRepository();
+  const tip = await repository.readRef("HEAD");
+  const mirror = {
+    tip: async () => tip,
+    files: async () => undefined,
+    objects: async () => keys.map((key) => ({ key })),
+  };
+  const guard = new DeletionGuard(repository, mirror, "dev", new Health(pino({ enabled: false })));
+  const drops = keys.map((key) => ({ key, before: "old", after: undefined, causes: [] }));
+  return {
+    guard,
+    repository,
+    confirm: () => confirmDeletions(repository, mirror, "dev"),
+    heldOfAll: async () => (await guard.hold(drops, keys)).size,
+  };
+}
+
+test("a consent counts only if it is given during the hold, and only until the objects are seen again", async () => {
+  const { guard, confirm, heldOfAll } = await guardInRepository();
+  await confirm();
+  expect([await heldOfAll(), await guard.takeConsent()]).toEqual([10, false]);
+
+  await confirm();
+  // Twice, as when their branch is busy at first.
+  expect([await guard.takeConsent(), await heldOfAll(), await heldOfAll()]).toEqual([true, 0, 0]);
+
+  await guard.hold([], keys);
+  expect([await heldOfAll(), await guard.takeConsent()]).toEqual([10, false]);
+});
+
+test("an old consent that cannot be removed yet does not count", async () => {
+  const { guard, repository, confirm, heldOfAll } = await guardInRepository();
+  const lock = join(repository.commonDir, "packed-refs.lock");
+  await confirm();
+  await writeFile(lock, "");
+  expect([await heldOfAll(), await guard.takeConsent()]).toEqual([10, false]);
+
+  await rm(lock);
+  expect(await guard.takeConsent()).toBe(false);
+  await confirm();
+  expect(await guard.takeConsent()).toBe(true);
 });

@@ -1,4 +1,5 @@
 import { groupBy } from "../../collections.js";
+import { RefBusy } from "../../git/refs/ref-busy.js";
 import type { Repository } from "../../git/repository.js";
 import { Problem } from "../../problem.js";
 import { kindOf } from "../../schema/kinds.js";
@@ -9,7 +10,7 @@ import type { Mirror } from "../mirror/mirror.js";
 
 const FEWEST_HELD = 10;
 
-/** A person's consent is this ref pointing at the mirror's tip, so it is used up by the commit that it allows. */
+/** A person's consent is this ref pointing at the mirror's tip. It counts only if it was made during the hold. */
 function consentRef(database: string): string {
   return `refs/orascribe/_confirmed/${database}`;
 }
@@ -34,9 +35,9 @@ export class DeletionGuard {
   readonly #health: Health;
   /** Object ids, by schema. */
   readonly #held = new Map<string, Set<string>>();
+  /** These stay let through while they wait for their branch, and until they are seen again. */
   readonly #confirmed = new Set<string>();
-  /** It stays until the mirror moves, as the deletions may have to wait for their branch. */
-  #takenConsent: string | undefined;
+  #consentMayBeOld = false;
 
   constructor(repository: Repository, mirror: Mirror, database: string, health: Health) {
     this.#repository = repository;
@@ -48,6 +49,8 @@ export class DeletionGuard {
   /** Whether a person has just confirmed the held deletions, which from then on are let through. */
   async takeConsent(): Promise<boolean> {
     if (this.#held.size === 0) return false;
+    await this.#discardOldConsent();
+    if (this.#consentMayBeOld) return false;
     const consent = await this.#repository.readRef(consentRef(this.#database));
     if (consent === undefined || consent !== (await this.#mirror.tip())) return false;
     for (const [schema, held] of this.#held) {
@@ -55,23 +58,18 @@ export class DeletionGuard {
       this.#health.clear(topicOf(schema));
     }
     this.#held.clear();
-    this.#takenConsent = consent;
     return true;
-  }
-
-  /** For the end of a pass. A consent that found nothing held must not let a later accident through. */
-  async discardIdleConsent(): Promise<void> {
-    if (this.#held.size > 0) return;
-    const ref = consentRef(this.#database);
-    const consent = await this.#repository.readRef(ref);
-    if (consent !== undefined && consent !== this.#takenConsent) await this.#repository.parts.writer.remove(ref);
   }
 
   /** The ids of the objects whose changes have to wait. `read` are all that were looked at, changed or not. */
   async hold(changes: readonly Change[], read: readonly ObjectKey[]): Promise<Set<string>> {
     const net = netChanges(changes);
+    const isDeletion = (change?: Change): boolean => change?.before !== undefined && change.after === undefined;
+    if (this.#confirmed.size > 0) {
+      for (const id of [...read.map(idOf), ...net.keys()]) if (!isDeletion(net.get(id))) this.#confirmed.delete(id);
+    }
     const deletions = [...net.values()].filter(
-      ({ key, before, after }) => before !== undefined && after === undefined && !this.#confirmed.delete(idOf(key)),
+      (change) => isDeletion(change) && !this.#confirmed.has(idOf(change.key)),
     );
     if (deletions.length < FEWEST_HELD && this.#held.size === 0) return new Set();
 
@@ -79,8 +77,11 @@ export class DeletionGuard {
     for (const key of read) this.#held.get(key.schema)?.delete(idOf(key));
     for (const [schema, own] of groupBy(deletions, ({ key }) => key.schema)) {
       if (!this.#held.has(schema) && !(await this.#isMost(schema, own))) continue;
+      this.#consentMayBeOld ||= !this.#held.has(schema);
       this.#held.set(schema, new Set([...(this.#held.get(schema) ?? []), ...own.map(({ key }) => idOf(key))]));
     }
+    // Before anyone is told of the hold, so that their answer is not the one to go.
+    await this.#discardOldConsent();
 
     for (const [schema, held] of this.#held) {
       if (held.size === 0) this.#held.delete(schema);
@@ -89,6 +90,19 @@ export class DeletionGuard {
       this.#health.set(topicOf(schema), held.size === 0 ? undefined : reason);
     }
     return new Set([...this.#held.values()].flatMap((held) => [...held]).filter((id) => net.has(id)));
+  }
+
+  /** A consent from before the hold was meant for other deletions, or for none. */
+  async #discardOldConsent(): Promise<void> {
+    if (!this.#consentMayBeOld) return;
+    const ref = consentRef(this.#database);
+    try {
+      if ((await this.#repository.readRef(ref)) !== undefined) await this.#repository.parts.writer.remove(ref);
+      this.#consentMayBeOld = false;
+    } catch (error) {
+      // Someone's lock must not hold up the other changes. No consent counts until it is gone.
+      if (!(error instanceof RefBusy)) throw error;
+    }
   }
 
   async #isMost(schema: string, deletions: readonly Change[]): Promise<boolean> {
