@@ -152,12 +152,15 @@ test("the undo needs no file of the repository, and says what it cannot bring ba
   expect(differences(await uat.read(), old)).toEqual([]);
 });
 
-test("a patch that keeps a dropped column of a data table can be undone", async () => {
+test("a patch that keeps a dropped column of a data table can be undone, unless a row was edited", async () => {
   const { ship, uat } = await testTeam({ data: ["land"] });
   await ship(`CREATE TABLE land (id NUMBER PRIMARY KEY, note VARCHAR2(9));\nINSERT INTO land VALUES (1, 'kept');`);
   const old = await uat.read();
   const { undoFile } = await ship("ALTER TABLE land DROP COLUMN note;\nCREATE VIEW v AS SELECT id FROM land;", "NEXT");
 
+  await uat.run("UPDATE land SET id = 2;\nCOMMIT;");
+  await expect(deployTo(uat, undoFile)).rejects.toThrow("data of APP.LAND differs");
+  await uat.run("UPDATE land SET id = 1;\nCOMMIT;");
   await deployTo(uat, undoFile);
   expect(differences(await uat.read(), old)).toEqual([]);
 });

@@ -1,11 +1,14 @@
 import type { DatabaseConfig, WatchedSchema } from "../../config/database.js";
 import type { RepositoryConfig } from "../../config/shape.js";
+import { diffRows, hasSameRows } from "../../layout/data/diff-rows.js";
+import { readCsv } from "../../layout/data/read-csv.js";
 import type { Files, Layout } from "../../layout/layout.js";
 import { createLayout } from "../../layout/layouts.js";
 import { Catalog } from "../../oracle/catalog/catalog.js";
 import type { Client } from "../../oracle/client.js";
 import { briefly } from "../../oracle/errors.js";
 import { SessionPool } from "../../oracle/pool.js";
+import { unlessUnreadable } from "../../problem.js";
 import { describeDifference } from "../../schema/describe-difference.js";
 import { kindOf } from "../../schema/kinds.js";
 import { idOf, type ObjectVersion } from "../../schema/object-key.js";
@@ -54,10 +57,18 @@ export async function checkDrift(expectations: readonly Expectation[], target: T
     // Code that was given its new version ahead of the patch is only replaced by the same.
     const isHarmless = isAsAfter && version.text !== undefined && kindOf(version.key.type).versioned;
     if (isHarmless || (await layout.agrees(version, before))) continue;
-    drifted.push(`${labelOf(version.key)} ${describeDrift(version, expected.get(idOf(version.key))?.before)}`);
+    const expectedText = expected.get(idOf(version.key))?.before;
+    if (hasExpectedRows(version, expectedText)) continue;
+    drifted.push(`${labelOf(version.key)} ${describeDrift(version, expectedText)}`);
   }
   const unchecked = relevant.filter(({ key, before }) => before !== undefined && !expected.has(idOf(key)));
   return { drifted, isApplied, unchecked: unchecked.map(({ key }) => labelOf(key)) };
+}
+
+/** A column whose drop was withheld is still read with the rows. Whether it may be there is the table's own check. */
+function hasExpectedRows({ key, text }: ObjectVersion, expected: string | undefined): boolean {
+  if (key.type !== "DATA" || text === undefined || expected === undefined) return false;
+  return unlessUnreadable(() => hasSameRows(diffRows(readCsv(expected), readCsv(text)))) ?? false;
 }
 
 function describeDrift({ key, text }: ObjectVersion, expected: string | undefined): string {

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { compareKeys, idOf, type ObjectKey, uniqueKeys } from "../../schema/object-key.js";
+import { compareKeys, idOf, uniqueKeys } from "../../schema/object-key.js";
 import type { Side } from "../../schema/side.js";
 import type { Plan } from "../plan/plan.js";
 import { commitShape, keyShape, readRecord } from "./record-file.js";
@@ -38,16 +38,11 @@ export function touchedObjects(from: Side, { target, result, steps }: Plan): Man
   const keepingRows = new Set(
     steps.filter(({ stage, withheld }) => stage === "rows" && withheld).map(({ key }) => idOf(key)),
   );
-  // A column that is not dropped is still read with the rows, and no file says what it holds by then.
-  const keepsColumns = (key: ObjectKey): boolean => {
-    const table = { ...key, type: "TABLE" as const };
-    return key.type === "DATA" && result.get(table)?.text !== target.get(table)?.text;
-  };
   return uniqueKeys([...keys, ...tables])
     .sort(compareKeys)
     .map((key) => {
       const [before, after, reached] = [from, target, result].map((side) => side.get(key)?.text);
-      const left = keepingRows.has(idOf(key)) || keepsColumns(key) ? "" : reached;
+      const left = keepingRows.has(idOf(key)) ? "" : reached;
       return {
         schema: key.schema,
         type: key.type,
