@@ -53,6 +53,16 @@ test("tries a wrong password once, and skips only what needs the login", async (
   expect(marked("ok")).toEqual(["config", "client", "repository", "active branch", "base"]);
 });
 
+test("tries a wrong password once for entries that share the account", async () => {
+  const team = await createTeam({ install: false });
+  const login = { connect: team.sandbox.connect, user: "orascribe", password: DAEMON_PASSWORD };
+  team.configure({ config: { databases: { prod: { ...login, schemas: ["HR"], mode: "guard", capture: "poll" } } } });
+  const before = team.sandbox.server.stats.loginAttempts;
+
+  expect((await doctor(team)).marked("FAIL")).toEqual(["dev: login", "prod: login"]);
+  expect(team.sandbox.server.stats.loginAttempts - before).toBe(1);
+});
+
 test("names the remedy for each of several faults at once", async () => {
   const team = await createTeam({ before: `${COUNTRIES}\nCREATE TABLE jobs (id NUMBER PRIMARY KEY);` });
   await team.asHr("INSERT INTO jobs VALUES (1);\nINSERT INTO jobs VALUES (2);\nGRANT READ ON jobs TO orascribe;");

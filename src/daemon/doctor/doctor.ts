@@ -1,6 +1,7 @@
 import { loadConfig, loadDatabase } from "../../config/load.js";
 import type { Config } from "../../config/shape.js";
 import { startClient } from "../../oracle/client.js";
+import { LoginGate } from "../../oracle/login-gate.js";
 import { SessionPool } from "../../oracle/pool.js";
 import { type Check, Examination, type Finding } from "./check.js";
 import { databaseChecks } from "./database-checks.js";
@@ -18,10 +19,12 @@ export async function examine(
 
   const config = await loading;
   await examination.run([clientCheck(config)]);
+  // Entries that share an account must not each try its wrong password.
+  const gate = new LoginGate();
   for (const database of config.databases) {
     let pool: SessionPool | undefined;
     const poolOf = (): SessionPool => {
-      pool ??= new SessionPool(startClient(config.driver), database, config.timing.call);
+      pool ??= new SessionPool(startClient(config.driver), database, config.timing.call, gate);
       return pool;
     };
     await examination.run(databaseChecks({ config, database, poolOf })).finally(() => pool?.close());
