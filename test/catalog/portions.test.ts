@@ -19,10 +19,10 @@ test("every object is in exactly one portion, which one query can name", () => {
   );
 });
 
-test("tables are shared evenly among the sessions, and take turns with the rest", () => {
+test("half of the sessions start on tables, whose portions dwindle towards the end", () => {
   const portions = portionsOf([...keys("VIEW", 1200), ...keys("TABLE", 600)], 4);
 
   expect(portions.map((portion) => `${portion.length} ${portion[0].type}`).join(", ")).toBe(
-    "150 TABLE, 500 VIEW, 150 TABLE, 500 VIEW, 150 TABLE, 200 VIEW, 150 TABLE",
+    "150 TABLE, 150 TABLE, 500 VIEW, 500 VIEW, 200 VIEW, 100 TABLE, 50 TABLE, 50 TABLE, 50 TABLE, 50 TABLE",
   );
 });

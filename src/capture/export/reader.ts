@@ -21,7 +21,8 @@ export interface ReaderParts {
 }
 
 const EXAMPLES = 5;
-const FIRST_PART = 3 / 4;
+// Each part looks at the work tree anew, so there are few.
+const SHARE_OF_REST = 3 / 4;
 
 /** Reads what an export asks for. An object is given without text only on proof that it is gone. */
 export class Reader {
@@ -32,7 +33,7 @@ export class Reader {
     this.#parts = parts;
   }
 
-  /** A large export comes in two parts, so that most of it can be written while the rest is still being read. */
+  /** A large export comes in parts, so that most of it can be written while the rest is still being read. */
   async *read(onProgress: OnProgress): AsyncGenerator<ObjectVersion[]> {
     const { catalog, report } = this.#parts;
     const listings = new Map<WatchedSchema, Listing>();
@@ -47,20 +48,27 @@ export class Reader {
     const keys = wanted.flat();
     const total = keys.length + listings.size;
     const arrived: ObjectVersion[][] = [];
-    let markMostRead = (): void => {};
-    const mostRead = new Promise<void>((resolve) => {
-      markMostRead = resolve;
-    });
     let done = 0;
+    let given = 0;
+    let notePart = (): void => {};
+    const hasPart = (): boolean => done - given >= (keys.length - given) * SHARE_OF_REST;
     onProgress(done, total, "objects");
     const reading = catalog.read(keys, ({ versions, failures }) => {
       arrived.push(versions);
       done += versions.length + failures.length;
       onProgress(done, total, "objects");
-      if (done >= keys.length * FIRST_PART) markMostRead();
+      if (hasPart()) notePart();
     });
-    await Promise.race([reading, mostRead]);
-    if (done < keys.length) yield arrived.splice(0).flat();
+    const ended = reading.then(() => "ended");
+    for (;;) {
+      const part = new Promise<void>((resolve) => {
+        notePart = resolve;
+        if (hasPart()) resolve();
+      });
+      if ((await Promise.race([ended, part])) === "ended" || done === keys.length) break;
+      given = done;
+      yield arrived.splice(0).flat();
+    }
     for (const { key, error } of (await reading).failures) report.failObject(key, error);
 
     for (const [schema, listing] of listings) {

@@ -4,7 +4,7 @@ import { queryAmong } from "../in-list.js";
 import type { ReadScope } from "./reader.js";
 
 // GET_DDL can take a second for one table, and a batch has to end within the deadline of one call.
-const OBJECTS_PER_QUERY = 50;
+export const OBJECTS_PER_QUERY = 50;
 
 /** Set before each use: a pooled session may be new, or may have failed over and lost its settings. */
 async function setTransforms({ session, canonical }: ReadScope): Promise<void> {

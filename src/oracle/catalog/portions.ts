@@ -1,6 +1,7 @@
 import { chunksOf, groupBy } from "../../collections.js";
 import { kindOf } from "../../schema/kinds.js";
 import type { ObjectKey } from "../../schema/object-key.js";
+import { OBJECTS_PER_QUERY } from "./get-ddl.js";
 
 // Fewer objects are not worth the queries of a further portion.
 const SMALLEST_SHARED = 100;
@@ -10,22 +11,32 @@ const DESCRIBED_PER_PORTION = 150;
 const OTHERS_PER_PORTION = 500;
 
 /**
- * Splits one schema's objects into portions that are read side by side. Those that wait for GET_DDL are shared evenly
- * among the sessions. They take turns with the others, whose cost is our own parsing, which thus fills the waits.
+ * Splits one schema's objects into portions, which the sessions take in this order. Half of the sessions start on
+ * those that wait for GET_DDL. The others read the rest first, whose cost is our own work, which thus fills the waits.
  */
 export function portionsOf(keys: readonly ObjectKey[], sessions: number): (readonly ObjectKey[])[] {
   if (keys.length <= SMALLEST_SHARED) return keys.length === 0 ? [] : [keys];
   // Each kind in a portion costs queries of its own.
   const byKind = [...groupBy(keys, ({ type }) => type).values()].flat();
-  const described = byKind.filter(isDescribed);
-  const others = byKind.filter((key) => !isDescribed(key));
+  const slow = dwindling(byKind.filter(isDescribed), sessions);
+  const quick = chunksOf(
+    byKind.filter((key) => !isDescribed(key)),
+    OTHERS_PER_PORTION,
+  );
+  const first = Math.floor(sessions / 2);
+  return [...slow.slice(0, first), ...quick, ...slow.slice(first)];
+}
 
-  const rounds = Math.ceil(described.length / (sessions * DESCRIBED_PER_PORTION));
-  const count = Math.min(rounds * sessions, Math.ceil(described.length / SMALLEST_SHARED));
-  const slow = [...chunksOf(described, Math.ceil(described.length / count))];
-  const quick = [...chunksOf(others, OTHERS_PER_PORTION)];
-  const inTurns = slow.flatMap((portion, turn) => [portion, ...quick.slice(turn, turn + 1)]);
-  return [...inTurns, ...quick.slice(slow.length)];
+/** The portions get smaller towards the end, so that the sessions finish together. */
+function dwindling(keys: readonly ObjectKey[], sessions: number): ObjectKey[][] {
+  const portions: ObjectKey[][] = [];
+  for (let start = 0; start < keys.length; ) {
+    const queries = Math.ceil((keys.length - start) / sessions / OBJECTS_PER_QUERY);
+    const end = start + Math.min(queries * OBJECTS_PER_QUERY, DESCRIBED_PER_PORTION);
+    portions.push(keys.slice(start, end));
+    start = end;
+  }
+  return portions;
 }
 
 function isDescribed({ type }: ObjectKey): boolean {

@@ -1,3 +1,4 @@
+import { giveWay } from "../../concurrently.js";
 import type { DatabaseConfig, WatchedSchema } from "../../config/database.js";
 import type { ObjectType } from "../../schema/kinds.js";
 import { type CanonicalOptions, canonicalText } from "../../sql/canonical/canonicalize.js";
@@ -60,7 +61,11 @@ export async function textsOf<Row extends { readonly name: string }>(
   statementsOf: (row: Row) => readonly string[],
 ): Promise<Texts> {
   const texts: Texts = new Map();
-  for (const row of rows) texts.set(row.name, await textOrError(() => canonicalText(statementsOf(row), canonical)));
+  for (const row of rows) {
+    // The other sessions have answers waiting, and could send their next query.
+    await giveWay();
+    texts.set(row.name, await textOrError(() => canonicalText(statementsOf(row), canonical)));
+  }
   return texts;
 }
 

@@ -1,8 +1,7 @@
 import { groupBy } from "../../collections.js";
-import { canonicalText } from "../../sql/canonical/canonicalize.js";
 import { isSignificant, tokenize } from "../../sql/tokens.js";
 import { queryAmong } from "../in-list.js";
-import { editionWord, fullName, type ReadScope, type Texts, textOrError, type Wanted } from "./reader.js";
+import { editionWord, fullName, type ReadScope, type Texts, textsOf, type Wanted } from "./reader.js";
 
 /** Stored code, exactly as it was written. */
 export async function readSource(scope: ReadScope, wanted: Wanted): Promise<Texts> {
@@ -18,17 +17,16 @@ export async function readSource(scope: ReadScope, wanted: Wanted): Promise<Text
   );
   const disabled = wanted.type === "TRIGGER" ? await disabledTriggers(scope, wanted.names) : new Set();
 
-  const texts: Texts = new Map();
-  for (const [name, rows] of groupBy(lines, (line) => line.name)) {
+  const units = [...groupBy(lines, (line) => line.name)].map(([name, rows]) => ({ name, rows }));
+  return textsOf(scope, units, ({ name, rows }) => {
     // Rows carry their own line ends; adding any would corrupt wrapped code.
     const create = `CREATE OR REPLACE ${editionWord(wanted, name)}${rows.map((row) => row.text ?? "").join("")}`;
     const statements = wanted.type === "TYPE" ? splitEvolvedType(create) : [create];
     // The source may say DISABLE of a trigger that has been enabled since.
     const state = disabled.has(name) ? "DISABLE" : "ENABLE";
     if (wanted.type === "TRIGGER") statements.push(`ALTER TRIGGER ${fullName(owner, name)} ${state}`);
-    texts.set(name, await textOrError(() => canonicalText(statements, scope.canonical)));
-  }
-  return texts;
+    return statements;
+  });
 }
 
 async function disabledTriggers({ session, views, owner }: ReadScope, names?: readonly string[]): Promise<Set<string>> {
