@@ -32,6 +32,11 @@ export function git(cwd, ...args) {
   return run("git", ["-c", "gc.auto=0", ...args], { cwd });
 }
 
+/** Otherwise the files that one program left unflushed would be written at the next one's cost. */
+export function flushDisks() {
+  return run("sync", [], {});
+}
+
 export function orascribe(args, options) {
   return run(process.execPath, [MAIN, ...args], options);
 }

@@ -1,5 +1,5 @@
 // A full export and commit into an empty repository, by orascribe and by the two baselines.
-import { baseline, git, orascribe } from "../programs.mjs";
+import { baseline, flushDisks, git, orascribe } from "../programs.mjs";
 import { amount, atLeast, atMost, duration, times } from "../rows.mjs";
 import { withSite } from "../site.mjs";
 import { msOf } from "../timing.mjs";
@@ -14,6 +14,7 @@ async function exportWithEach(site) {
   const costs = {};
   for (const [name, tool] of Object.entries(TOOLS)) {
     const project = await site.project();
+    await flushDisks();
     const before = await site.server.counts();
     const ms = await msOf(() => tool(project));
     const after = await site.server.counts();
