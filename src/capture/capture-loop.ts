@@ -40,7 +40,7 @@ export class CaptureLoop {
 
   /** Resolves once all has stopped. */
   async run(signal: AbortSignal): Promise<void> {
-    const { config, health, agenda, recorder, notified } = this.#capture;
+    const { config, health, agenda, rightOfWay, recorder, notified } = this.#capture;
     const timers = this.#startTimers();
     // Subscribe first and catch up second, so that nothing falls between the two.
     await notified?.doorbell.attend();
@@ -52,6 +52,8 @@ export class CaptureLoop {
       if (signal.aborted) break;
       const keys = [...due.keys];
       this.#busySince = performance.now();
+      // Only for what a person is waiting to see committed.
+      const giveUpWay = due.tasks.has("journal") || keys.length > 0 ? rightOfWay.take() : undefined;
       try {
         const retries = await recorder.dueRetries({ refsMoved: due.tasks.has("refs") });
         keys.push(...retries);
@@ -70,6 +72,7 @@ export class CaptureLoop {
         await pause(backoffMs(++failures, RETRY_WAITS), signal);
       } finally {
         this.#busySince = undefined;
+        giveUpWay?.();
       }
     }
     for (const timer of timers) clearInterval(timer);

@@ -17,6 +17,7 @@ import type { Health } from "./health.js";
 import { JournalCapture } from "./journal/journal-capture.js";
 import { Reconciler } from "./reconcile/reconciler.js";
 import { Stamps } from "./reconcile/stamps.js";
+import { RightOfWay } from "./right-of-way.js";
 import type { DatabaseFiles } from "./workspace.js";
 
 export interface CaptureParts {
@@ -33,6 +34,7 @@ export interface CaptureParts {
 /** The pipeline of one database, wired and ready to run. */
 export interface Capture extends CaptureParts {
   readonly agenda: Agenda;
+  readonly rightOfWay: RightOfWay;
   readonly catalog: Catalog;
   readonly recorder: Recorder;
   readonly reconciler: Reconciler;
@@ -65,7 +67,7 @@ export function wireCapture(parts: CaptureParts): Capture {
   const stamps = new Stamps(repository, database.name, { keep, schemas: database.schemas, connect: database.connect });
   const reconciler = new Reconciler({ catalog, mirror, stamps, journal, router, recorder, health, log });
   const isUnsure = (key: ObjectKey): boolean => recorder.retries.has(key) || !reconciler.hasSeen(key);
-  const capture = { ...parts, agenda, catalog, recorder, reconciler, stamps, isUnsure };
+  const capture = { ...parts, agenda, rightOfWay: new RightOfWay(), catalog, recorder, reconciler, stamps, isUnsure };
   if (!journal || !claims) return capture;
 
   const entries = new JournalCapture({ journal, catalog, mirror, repository, authors, router, recorder });

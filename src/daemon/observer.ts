@@ -8,6 +8,7 @@ import type { Health } from "../capture/health.js";
 import { type MirroredCommit, mirrorCommits } from "../capture/mirror/mirror-history.js";
 import { overwritesBy } from "../capture/mirror/overwrites.js";
 import { StateFile } from "../capture/state-file.js";
+import type { Capture } from "../capture/wiring.js";
 import type { DatabaseFiles } from "../capture/workspace.js";
 import { DriftMonitor } from "../drift/monitor.js";
 import { referenceCommit, referenceName } from "../drift/reference.js";
@@ -74,7 +75,7 @@ export class Observer {
   }
 
   /** To be called between two passes: within one, a branch is ahead of the mirror. */
-  async look(view: BranchView, isUnsure: Observation["isUnsure"]): Promise<void> {
+  async look(view: BranchView, { isUnsure, rightOfWay }: Pick<Capture, "isUnsure" | "rightOfWay">): Promise<void> {
     const { files, health } = this.#parts;
     try {
       const branches = files.database.mode === "commit" ? view : undefined;
@@ -83,6 +84,7 @@ export class Observer {
         reference: await referenceCommit(files),
         branches,
         isUnsure,
+        standAside: () => rightOfWay.standAside(),
       };
       this.#alarm.wake();
     } catch (error) {

@@ -190,7 +190,7 @@ export class WatchedDatabase implements Sender {
     this.#dispatch = dispatch;
     this.#loop = new CaptureLoop(this.capture, async ({ view, handledEntries }) => {
       dispatch.notePass({ view, handledEntries });
-      if (view) await this.observer.look(view, (key) => this.capture.isUnsure(key));
+      if (view) await this.observer.look(view, this.capture);
       this.#surroundings.onProgress();
     });
     await Promise.all([this.#loop.run(signal), this.observer.run(signal)]);

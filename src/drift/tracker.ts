@@ -17,6 +17,8 @@ export interface Observation {
   readonly branches: BranchView | undefined;
   /** Objects of which the mirror may not say what the database says, as they could not be read or committed. */
   isUnsure(key: ObjectKey): boolean;
+  /** Awaited before each object: the first check of a large schema takes many seconds. */
+  standAside?(): Promise<void>;
 }
 
 interface Compared {
@@ -49,6 +51,7 @@ export class DriftTracker {
     const nothing = await repository.snapshot(undefined);
     const before = this.#last ?? { mirror: nothing, reference: nothing, branches: undefined };
     for await (const key of this.#concerned(before, now)) {
+      await observation.standAside?.();
       if (this.#covers(key)) this.unjudged.set(idOf(key), key);
     }
     this.#last = now;
@@ -56,6 +59,7 @@ export class DriftTracker {
     const side: RepositorySide = { layout, reference: now.reference, branches: now.branches };
     const drifted: ObjectVersion[] = [];
     for (const [id, key] of this.unjudged) {
+      await observation.standAside?.();
       if (observation.isUnsure(key)) continue;
       const blob = await now.mirror.blobId(mirrorPath(key));
       const sameFile =
@@ -75,6 +79,7 @@ export class DriftTracker {
       this.#files,
     );
     for (const version of drifted) {
+      await observation.standAside?.();
       const id = idOf(version.key);
       this.findings.set(id, await describeFinding(database.name, version, side, changes.get(id) ?? {}));
       this.unjudged.delete(id);

@@ -1,6 +1,7 @@
 import pino from "pino";
 import { expect, test } from "vitest";
 import { Health } from "../../src/capture/health.js";
+import { RightOfWay } from "../../src/capture/right-of-way.js";
 import { databaseFiles, openWorkspace } from "../../src/capture/workspace.js";
 import { loadDatabase } from "../../src/config/load.js";
 import { Observer } from "../../src/daemon/observer.js";
@@ -27,7 +28,7 @@ test("a backlog of alerts does not hold up the end of a term, and the next term 
     const health = new Health(pino({ enabled: false }));
     const observer = new Observer({ files, graceMs: 0, health, covers: () => true, send, onChecked() {} });
     await observer.begin({ fromOtherClone: false });
-    await observer.look(await files.branches.view(), () => false);
+    await observer.look(await files.branches.view(), { isUnsure: () => false, rightOfWay: new RightOfWay() });
     await observer.run(ending.signal);
     return ids;
   }

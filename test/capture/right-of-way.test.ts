@@ -1,0 +1,26 @@
+import { expect, onTestFinished, test, vi } from "vitest";
+import { RightOfWay } from "../../src/capture/right-of-way.js";
+
+test("long work waits for a pass until it ends, or has had its time", async () => {
+  vi.useFakeTimers();
+  onTestFinished(() => vi.useRealTimers());
+  const way = new RightOfWay();
+  let steps = 0;
+  async function stepsAfter(ms: number) {
+    await vi.advanceTimersByTimeAsync(ms);
+    return steps;
+  }
+
+  way.standAside().then(() => steps++);
+  expect(await stepsAfter(0)).toBe(1);
+
+  const giveUp = way.take();
+  way.standAside().then(() => steps++);
+  expect(await stepsAfter(100)).toBe(1);
+  giveUp();
+  expect(await stepsAfter(0)).toBe(2);
+
+  way.take();
+  way.standAside().then(() => steps++);
+  expect([await stepsAfter(249), await stepsAfter(1)]).toEqual([2, 3]);
+});
