@@ -53,7 +53,7 @@ export class CaptureLoop {
       const keys = [...due.keys];
       this.#busySince = performance.now();
       // Only for what a person is waiting to see committed.
-      const giveUpWay = due.tasks.has("journal") || keys.length > 0 ? rightOfWay.take() : undefined;
+      const giveUpWay = due.tasks.has("journal") || keys.length > 0 ? rightOfWay.take(signal) : undefined;
       try {
         const retries = await recorder.dueRetries({ refsMoved: due.tasks.has("refs") });
         keys.push(...retries);

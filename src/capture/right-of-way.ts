@@ -1,3 +1,5 @@
+import { Alarm } from "../alarm.js";
+
 // Enough for an ordinary commit. A pass that waits for the database must not hold up the rest for long.
 const LONGEST_MS = 250;
 
@@ -9,18 +11,10 @@ export class RightOfWay {
   #held: Promise<void> | undefined;
 
   /** Returns the function that gives it up. */
-  take(): () => void {
-    let release = (): void => {};
-    const held = new Promise<void>((resolve) => {
-      release = resolve;
-    });
-    const timer = setTimeout(giveUp, LONGEST_MS);
-    this.#held = held;
-    function giveUp(): void {
-      clearTimeout(timer);
-      release();
-    }
-    return giveUp;
+  take(signal: AbortSignal): () => void {
+    const alarm = new Alarm();
+    this.#held = alarm.wait(LONGEST_MS, signal);
+    return () => alarm.wake();
   }
 
   /** For each step of the long work. */

@@ -5,6 +5,7 @@ test("long work waits for a pass until it ends, or has had its time", async () =
   vi.useFakeTimers();
   onTestFinished(() => vi.useRealTimers());
   const way = new RightOfWay();
+  const { signal } = new AbortController();
   let steps = 0;
   async function stepsAfter(ms: number) {
     await vi.advanceTimersByTimeAsync(ms);
@@ -14,13 +15,13 @@ test("long work waits for a pass until it ends, or has had its time", async () =
   way.standAside().then(() => steps++);
   expect(await stepsAfter(0)).toBe(1);
 
-  const giveUp = way.take();
+  const giveUp = way.take(signal);
   way.standAside().then(() => steps++);
   expect(await stepsAfter(100)).toBe(1);
   giveUp();
   expect(await stepsAfter(0)).toBe(2);
 
-  way.take();
+  way.take(signal);
   way.standAside().then(() => steps++);
   expect([await stepsAfter(249), await stepsAfter(1)]).toEqual([2, 3]);
 });
